@@ -32,6 +32,7 @@ from app.platform.openapi import describe_problems
 from app.platform.settings import Settings
 from app.proficiency import file_routes
 from app.proficiency import routes as proficiency
+from app.reports import import_routes
 from app.reports import routes as reports
 
 _DESCRIPTION = """
@@ -50,6 +51,7 @@ _ROUTERS = (
     disputes.open_routes,
     disputes.routes,
     reports.routes,
+    import_routes.routes,
     proficiency.open_routes,
     file_routes.open_routes,
     proficiency.routes,

@@ -1,39 +1,13 @@
-"""The second pass: each report's rows as a request, remembering where every part came from."""
+"""One report of a file as a request, remembering where every part came from."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import lru_cache, partial
-from itertools import chain
-from typing import Any, get_args
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from pydantic import ValidationError
+from app.engine.notes import Caveat, listed
+from app.files.rows import Unread, located, place_of
+from app.platform.problems import Fault, Problem
 
-from app.batches.headings import Heading, bare_unit, heading_of, with_unit
-from app.batches.labels import DATES, STAND_INS, is_counter
-from app.batches.layout import Parts, is_figure
-from app.batches.particulars import Stated
-from app.batches.survey import Survey
-from app.catalogue.entries import FuelType
-from app.catalogue.spelling import slug, squash
-from app.engine.notes import Caveat
-from app.evaluations.schemas import Result
-from app.evaluations.values import is_no_result
-from app.files.rows import Cell, Row, Unread, cell_at, place_of, quoted_row, text_of
-from app.platform.errors import InvalidValue
-from app.platform.memory import remembered
-from app.platform.problems import Fault, Problem, quoted
-
-_CHOICES = ("party", "fuel_type", "season", "sulphur_area")
-_choice = lru_cache(maxsize=64)(partial(slug, separator="_"))
-_FUEL_TYPES = get_args(FuelType)
-_GRADE = frozenset({"grade", "specification", "product"})
-_GRADE_ASSUMED = Caveat(
-    "grade_assumed", "Other reports in the file name a grade. This one does not, so yours was used."
-)
-_SIGNS = ("<", ">", "≤", "≥", "<=", ">=")
-_OPINIONS = ("pass", "passed", "fail", "failed", "ok")
-_UNKNOWN = "It is not a characteristic that we know. Correct it, or list it in `ignore`."
+UNKNOWN = "It is not a characteristic that we know. Say what it is in `rename`, or list it in `ignore`."
 
 
 @dataclass(slots=True)
@@ -49,189 +23,30 @@ class Draft:
     """By the field that they spoil, or '' for the whole report."""
     unread: list[Unread] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
+    sample_doubt: Caveat | None = None
+    """Set if its rows may be those of several samples."""
 
     @property
     def sample(self) -> str | None:
         sample = self.body.get("sample")
         return None if sample is None else str(sample)[:200].encode(errors="replace").decode()
 
+    def gaps(self) -> list[Caveat]:
+        """What keeps it from passing as complete: a result that was not read may be the one that fails."""
+        gaps = [self.sample_doubt] if self.sample_doubt else []
+        if missed := [each for each in self.unread if each.looks_like_result]:
+            places = listed([f"{each.text} ({each.place})" for each in missed[:10]])
+            gaps.append(Caveat("unread_result", f"These look like results, but were not read: {places}."))
+        return gaps
+
     def located(self, problem: Problem) -> Problem:
         """The same problem, saying where in the file each fault is."""
-        faults = [Fault(e.pointer, self._detail(e), e.code, e.suggestions) for e in problem.errors]
+        faults = [located(each, self._place_of(each)) for each in problem.errors]
+        if self.sample_doubt and problem.code == "duplicate_characteristic":
+            faults[0] = replace(faults[0], detail=f"{faults[0].detail} {self.sample_doubt.detail}")
         return Problem(problem.status, problem.code, faults[0].detail, faults)
 
-    def _detail(self, fault: Fault) -> str:
+    def _place_of(self, fault: Fault) -> str:
         _, name, place, *_ = f"{fault.pointer}//".split("/")
         has_cell = name == "results" and place.isdecimal() and int(place) < len(self.cells)
-        where = place_of(*self.cells[int(place)]) if has_cell else self.places.get(name, place_of(self.row))
-        option = (
-            " Or give `decimal`: `point` or `comma`." if fault.code == "ambiguous_number" and has_cell else ""
-        )
-        return f"At {where}: {fault.detail}{option}"
-
-
-def drafts_of(survey: Survey) -> Iterator[Draft]:
-    layout, known, blocks = survey.layout, survey.layout.known, survey.blocks.all
-    names_grades = not _GRADE.isdisjoint(chain(layout.fields.values(), *blocks))
-    for (block, _), offsets in survey.reports.items():
-        rows = [survey.spool.get(offset) for offset in offsets]
-        draft = Draft(rows[0][0], {"results": []}, unread=list(survey.strays))
-        stated: dict[str, Stated] = {}
-        for row in rows:
-            _take_fields(survey, draft, row, stated)
-            _check_width(survey, draft, row)
-            if len(known) < len(row[1]):
-                _check_unknown_columns(survey, draft, row, known)
-            for parts in layout.groups:
-                _take_long_row(survey, draft, row, parts)
-            _take_wide_row(survey, draft, row)
-        stated = blocks[block] | stated
-        for name, each in stated.items():
-            if STAND_INS.get(name) in stated or (
-                name == "fuel_type" and _choice(text_of(each.cell)) not in _FUEL_TYPES
-            ):
-                draft.faults.pop(name, None)
-                draft.unread.append(
-                    Unread(each.place, text_of(each.cell)[:200], "It is too vague to be used.")
-                )
-            else:
-                _take_field(survey, draft, STAND_INS.get(name, name), each)
-        if names_grades and _GRADE.isdisjoint(draft.places):
-            draft.warnings.append(_GRADE_ASSUMED)
-        yield draft
-
-
-def _take_fields(survey: Survey, draft: Draft, row: Row, stated: dict[str, Stated]) -> None:
-    number, cells = row
-    for column, name in survey.layout.fields.items():
-        cell = cell_at(cells, column)
-        if cell == "" or (name in stated and _same(name, stated[name].cell, cell)):
-            continue
-        if name == "seal_numbers" and name in stated:
-            cell = stated[name].with_also(cell).cell
-        elif name in stated and name not in ("tested_date", "id"):
-            detail = f"The report has both {quoted(text_of(stated[name].cell))} and {quoted(text_of(cell))}."
-            field = STAND_INS.get(name, name)
-            draft.faults[name] = Fault(
-                f"/{field}", f"{detail} Correct one, or `ignore` it.", "conflicting_field"
-            )
-        stated[name] = Stated(cell, place_of(number, column))
-
-
-def _same(name: str, first: Cell, second: Cell) -> bool:
-    return first == second or (name not in DATES and squash(text_of(first)) == squash(text_of(second)))
-
-
-def _take_field(survey: Survey, draft: Draft, name: str, stated: Stated) -> None:
-    text = text_of(stated.cell)
-    if is_no_result(text):
-        return
-    draft.places[name] = stated.place
-    if name in DATES:
-        try:
-            draft.body[name] = survey.dates.read(stated.cell)
-        except InvalidValue as error:
-            draft.faults[name] = Fault(f"/{name}", str(error), error.code)
-    elif name == "seal_numbers":
-        draft.body[name] = list(dict.fromkeys(filter(None, map(str.strip, re.split("[;,]", text)))))
-    else:
-        draft.body[name] = _choice(text) if name in _CHOICES else text
-
-
-def _check_width(survey: Survey, draft: Draft, row: Row) -> None:
-    """A row wider than the heading has slipped, most often at a decimal comma that was not quoted."""
-    number, cells = row
-    extra = cells[len(survey.layout.headings) :]
-    if extra and (any(map(is_figure, extra)) or (len(cells) > survey.narrowest and not survey.is_workbook)):
-        draft.faults[""] = _slipped(number)
-
-
-def _slipped(number: int) -> Fault:
-    return Fault("", f"Row {number} seems to have a cell too many. Quote any decimal commas.", "extra_cells")
-
-
-def _check_unknown_columns(survey: Survey, draft: Draft, row: Row, known: set[int]) -> None:
-    (number, cells), headings = row, survey.layout.headings
-    for column, cell in enumerate(cells):
-        if cell == "" or column in known:
-            continue
-        text, heading, place = text_of(cell), text_of(cell_at([*headings], column)), place_of(number, column)
-        counts_rows = is_counter(heading) and column < min(known)
-        if text in _SIGNS or (len(text) > 1 and bare_unit(text) and survey.catalogue.units_named(text)):
-            detail = f"{quoted(text)} at {place} would change a result. Head its column Unit or Sign, or `ignore` it."
-            draft.faults[""] = Fault("", detail, "unread_qualifier")
-        elif not heading:
-            draft.unread.append(
-                Unread(place, text[:200], "Its column has no heading.", is_figure(cell) and not counts_rows)
-            )
-        elif is_figure(cell) and not counts_rows:
-            draft.unread.append(Unread(place, f"{heading}: {text}"[:200], _UNKNOWN, True))
-
-
-def _take_long_row(survey: Survey, draft: Draft, row: Row, parts: Parts) -> None:
-    (number, cells), headings = row, survey.layout.headings
-
-    def part(name: str) -> str:
-        return next((text for column in parts.get(name, ()) if (text := text_of(cell_at(cells, column)))), "")
-
-    given = {
-        n: cell
-        for n in parts["value"]
-        if (cell := cell_at(cells, n)) != "" and squash(text_of(cell)) not in _OPINIONS
-    }
-    heading = heading_of(survey.catalogue, part("characteristic"))
-    if heading is None:
-        if part("characteristic") or given:
-            own = [cell_at(cells, column) for column in sorted(chain(*parts.values()))]
-            draft.unread.append(Unread(place_of(number), quoted_row(own), _UNKNOWN, bool(part("value"))))
-        return
-    column = next(iter(given), parts["value"][0])
-    if len({squash(headings[n]).rstrip("0123456789") for n in given}) > 1:
-        draft.faults[""] = Fault(
-            "", f"Row {number} has results in two unlike columns. `ignore` one.", "ambiguous_column"
-        )
-    if (
-        given.get(column) == "0"
-        and str(cell_at(cells, column + 1)).isdecimal()
-        and not survey.numbers.has_decimals
-    ):
-        draft.faults[""] = _slipped(number)
-    sign = part("sign").strip("=") and part("sign")
-    values = [f"{sign}{survey.numbers.settled(cell)}" for cell in given.values()]
-    _take_result(survey, draft, heading, ";".join(values), part("unit"), part("method"))
-    draft.cells.append((number, column))
-
-
-def _take_wide_row(survey: Survey, draft: Draft, row: Row) -> None:
-    (number, cells), companions = row, survey.layout.companions
-    results, settled = draft.body["results"], survey.numbers.settled
-    for column, heading in survey.layout.results.items():
-        if column < len(cells) and cells[column] != "":
-            if companions:
-                unit, method = (
-                    text_of(cell_at(cells, companions.get((column, each), len(cells))))
-                    for each in ("unit", "method")
-                )
-                _take_result(survey, draft, heading, settled(cells[column]), unit, method)
-            else:
-                results.append(_result(heading, settled(cells[column]), ""))
-            draft.cells.append((number, column))
-
-
-def _take_result(survey: Survey, draft: Draft, heading: Heading, text: str, unit: str, method: str) -> None:
-    draft.body["results"].append(_result(with_unit(survey.catalogue, heading, bare_unit(unit)), text, method))
-
-
-@remembered(16384)
-def _result(heading: Heading, text: str, method: str) -> Result | dict[str, Any]:
-    """The same cell comes again and again, so it is checked once. A faulty one is left for its report to refuse."""
-    given = {
-        "characteristic": heading.name,
-        "values" if ";" in text else "value": text.split(";") if ";" in text else text,
-        "unit": heading.unit,
-        "method": heading.method if is_no_result(method) else method,
-    }
-    try:
-        return Result.model_validate(given)
-    except ValidationError:
-        return given
+        return place_of(*self.cells[int(place)]) if has_cell else self.places.get(name, place_of(self.row))

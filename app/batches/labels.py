@@ -24,8 +24,9 @@ _PARTS = _by_key(
 _FIELDS = _by_key(
     {
         "sample": "sample number, sample no, sample id, sample nr, sample ref, sample reference, "
-        "sample name, sample code",
-        "id": "id",
+        "sample name, sample code, sample identification, sample identifier, lab sample no, "
+        "lab sample number, lab sample id, lims id, lims no, specimen",
+        "id": "id, lab no, lab number, lab id, lab ref, lab reference, job no, job number, bottle no",
         "specification": "standard, edition",
         "grade": "grade ordered, fuel grade, ordered grade",
         "product": "product name",
@@ -50,7 +51,7 @@ _FIELDS = _by_key(
         "laboratory_address": "lab address",
         "accreditation": "accreditation number",
         "title": "report title",
-        "report_number": "report no",
+        "report_number": "report no, certificate no, certificate number",
         "customer": "client",
         "customer_address": "client address",
         "received_date": "date received",
@@ -73,8 +74,14 @@ TRAILING = frozenset({"seal_numbers", "tested_date", "authorised_by", "laborator
 """These are as often written beneath a table as above it."""
 NUMBERED = OF_THE_SAMPLE | {*DATES, "imo_number", "quantity", "delivery_note", "accreditation"}
 """These can have a bare number as their value."""
+OPINIONS = frozenset({"pass", "passed", "fail", "failed", "ok"})
 _LIMIT = re.compile(r"\b(limits?|spec|min|max|minimum|maximum)\b", re.IGNORECASE)
 _COUNTER = re.compile(r"(test|row|item|line|sl|sr)?(no|nr|number)?|index")
+_COMMENTARY = re.compile(
+    r"remark|comment|note|status|pass|conclusion|verdict|assessment|rating|flag|complian|conform|"
+    r"category|group|section|analyst|accredit|instrument|abbreviation|symbol|description",
+    re.IGNORECASE,
+)
 
 
 def part_named(heading: str) -> str | None:
@@ -91,6 +98,11 @@ def field_named(label: str) -> str | None:
 
 def is_counter(heading: str) -> bool:
     return _COUNTER.fullmatch(squash(heading)) is not None
+
+
+def is_commentary(heading: str) -> bool:
+    """Whether a long table's column says something of each line, and nothing of which sample it is."""
+    return _COMMENTARY.search(heading) is not None and "sample" not in heading.lower()
 
 
 def is_not_a_sample(label: str) -> bool:

@@ -46,6 +46,13 @@ class Layout:
     def value_columns(self) -> list[int]:
         return [*self.results, *(column for parts in self.groups for column in parts["value"])]
 
+    def reads_like(self, other: "Layout") -> bool:
+        """Whether a row gives the same results under either heading."""
+        return all(
+            getattr(self, each) == getattr(other, each)
+            for each in ("groups", "results", "companions", "fields")
+        )
+
     @property
     def known(self) -> set[int]:
         in_groups = (column for parts in self.groups for columns in parts.values() for column in columns)

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from app.batches.drafts import Draft, drafts_of
+from app.batches.assembly import drafts_of
+from app.batches.drafts import Draft
 from app.batches.grades import specification_for
 from app.batches.labels import FIELDS
 from app.batches.layout import EXPECTED, find_layout
@@ -15,7 +16,7 @@ from app.batches.schemas import BatchOptions, JudgedReport, RefusedReport
 from app.batches.survey import Survey, names_a_result
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import squash
-from app.engine.notes import Caveat, listed
+from app.engine.notes import Caveat
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import contract_for
 from app.evaluations.schemas import EvaluationRequest
@@ -88,8 +89,8 @@ def read_batch(catalogue: Catalogue, upload: Upload, options: BatchOptions) -> B
         return Batch(catalogue, options, defaults, *_json_drafts(table, upload))
     layout = find_layout(catalogue, table.head, options.columns, ignored)
     assert layout
-    survey = Survey(catalogue, layout, options, ignored)
-    survey.read(table, upload.allowance)
+    survey = Survey(catalogue, table, layout, options, ignored)
+    survey.read(upload.allowance)
     if not survey.reports:
         raise invalid("no_reports", "", f"The table at row {layout.row} has no results beneath its heading.")
     return Batch(
@@ -137,23 +138,10 @@ def judge_batch(batch: Batch) -> Iterator[JudgedReport | RefusedReport]:
         draft.warnings += warnings
         of_the_file, warnings = [], []
         try:
-            evaluation = evaluate(batch.catalogue, batch.request(draft, EvaluationRequest))
+            evaluation = evaluate(batch.catalogue, batch.request(draft, EvaluationRequest), draft.gaps())
         except Problem as problem:
             yield RefusedReport(draft.sample, draft.row, unread, draft.located(problem).document())
             continue
-        allow_for_the_unread(evaluation, draft)
+        evaluation.warnings += draft.warnings
         given: tuple[Any, ...] = (*_fields_of(evaluation), draft.sample, draft.row, unread)
         yield JudgedReport(*given)
-
-
-def allow_for_the_unread(evaluation: Evaluation, draft: Draft) -> None:
-    """What looks like a result and was not read may be the one that fails."""
-    evaluation.warnings += draft.warnings
-    if missed := [each for each in draft.unread if each.looks_like_result]:
-        places = listed([f"{each.text} ({each.place})" for each in missed[:10]])
-        evaluation.warnings.append(
-            Caveat("unread_result", f"These look like results, but were not read: {places}.")
-        )
-        evaluation.summary = evaluation.summary.replace("The fuel meets", "What was read meets", 1)
-        evaluation.summary += " The file holds results that could not be read, so the report is not complete."
-        evaluation.complete = False

@@ -13,7 +13,6 @@ from app.catalogue.spelling import squash
 from app.files.conventions import Dates, Numbers
 from app.files.reading import Table
 from app.files.rows import (
-    MOST_COLUMNS,
     MOST_LISTED,
     Cell,
     Row,
@@ -24,6 +23,7 @@ from app.files.rows import (
     quoted_row,
     text_of,
 )
+from app.files.slips import Slips
 from app.files.uploads import Allowance
 from app.platform.problems import Problem, invalid
 
@@ -40,9 +40,14 @@ def names_a_result(catalogue: Catalogue, cells: list[Cell], ignored: Collection[
 
 class Survey:
     def __init__(
-        self, catalogue: Catalogue, layout: Layout, options: BatchOptions, ignored: Collection[str]
+        self,
+        catalogue: Catalogue,
+        table: Table,
+        layout: Layout,
+        options: BatchOptions,
+        ignored: Collection[str],
     ) -> None:
-        self.catalogue, self.layout, self._ignored = catalogue, layout, ignored
+        self.catalogue, self.layout, self._table, self._ignored = catalogue, layout, table, ignored
         self.numbers, self.dates = Numbers(options.decimal), Dates(options.date_order)
         self.spool: Spool[Row] = Spool()
         self.blocks = Blocks()
@@ -51,14 +56,14 @@ class Survey:
         self.unread: list[Unread] = []
         self.strays: list[Unread] = []
         """Results outside the table, which could belong to any report."""
-        self.narrowest, self.is_workbook = MOST_COLUMNS, False
+        self.slips = Slips(table.delimiter, len(layout.headings), self.numbers)
         self._unlisted = 0
         self._other_heading: int | None = None
         names = ("sample",) if "sample" in layout.fields.values() else IDENTIFYING
         self._identity = {column: "" for column, name in layout.fields.items() if name in names}
 
-    def read(self, table: Table, allowance: Allowance) -> None:
-        layout, self.is_workbook = self.layout, table.is_workbook
+    def read(self, allowance: Allowance) -> None:
+        layout, table = self.layout, self._table
         for each in table.unread:
             (self.strays if each.looks_like_result else self.unread).append(each)
         self._list_columns()
@@ -129,7 +134,7 @@ class Survey:
         if other and (
             other.is_long or (not layout.is_long and len(other.known) >= min(2, len(layout.known)))
         ):
-            if _spelt(other.headings) != _spelt(layout.headings):
+            if _spelt(other.headings) != _spelt(layout.headings) and not other.reads_like(layout):
                 self._other_heading = number
             return True
         if joined and joined != layout.results:
@@ -143,7 +148,7 @@ class Survey:
             raise invalid("second_table", "", detail)
         if self.blocks.pending:
             self.blocks.settle()
-        self.narrowest = min(self.narrowest, len(cells))
+        self.slips.see(cells)
         self.numbers.see([cells[column] for column in layout.value_columns if column < len(cells)])
         for column, name in layout.fields.items():
             if name in DATES:

@@ -22,7 +22,8 @@ from app.platform.tables import today
 _CALCULATED = {"ccai": ccai_reading, "cetane_index": cetane_reading}
 
 
-def evaluate(catalogue: Catalogue, request: EvaluationRequest) -> Evaluation:
+def evaluate(catalogue: Catalogue, request: EvaluationRequest, gaps: Sequence[Caveat] = ()) -> Evaluation:
+    """`gaps` say why the results may not be all that the laboratory reported of one sample."""
     contract = contract_for(catalogue, request.specification, request.limits)
     report = read_report(contract, request.results, request.appearance)
     period = contract.period_of(request.date or today())
@@ -56,8 +57,10 @@ def evaluate(catalogue: Catalogue, request: EvaluationRequest) -> Evaluation:
     verdict = all_must_meet([finding.verdict for finding in findings])
     return Evaluation(
         verdict=verdict,
-        summary=summary(contract.title, verdict, findings, [name_of(contract, id) for id in not_tested]),
-        complete=not not_tested,
+        summary=summary(
+            contract.title, verdict, findings, [name_of(contract, id) for id in not_tested], bool(gaps)
+        ),
+        complete=not (not_tested or gaps),
         party=request.party,
         specification=reference(contract.specification) if contract.specification else None,
         regulations=requirements.regulations,
@@ -65,7 +68,7 @@ def evaluate(catalogue: Catalogue, request: EvaluationRequest) -> Evaluation:
         findings=findings,
         not_tested=not_tested,
         not_judged=not_judged,
-        warnings=warnings,
+        warnings=[*warnings, *gaps],
     )
 
 

@@ -16,7 +16,9 @@ _METHOD_WARNINGS: dict[Basis, tuple[str, str]] = {
 }
 
 
-def summary(title: str, verdict: Verdict, findings: Sequence[Finding], not_tested: Sequence[str]) -> str:
+def summary(
+    title: str, verdict: Verdict, findings: Sequence[Finding], not_tested: Sequence[str], has_gaps: bool
+) -> str:
     """A report with anything missing is never said to meet the specification as a whole."""
     failing = [each for each in findings if each.verdict == "fails"]
     undecided = [each for each in findings if each.verdict == "undetermined"]
@@ -29,6 +31,8 @@ def summary(title: str, verdict: Verdict, findings: Sequence[Finding], not_teste
         sentences = [f"Whether the fuel meets {title} cannot be decided yet."]
     elif not_tested:
         sentences = [f"What was tested meets {title}."]
+    elif has_gaps:
+        sentences = [f"What was read meets {title}."]
     else:
         sentences = [f"The fuel meets {title}."]
     if undecided:
@@ -40,6 +44,10 @@ def summary(title: str, verdict: Verdict, findings: Sequence[Finding], not_teste
         )
     if not_tested:
         sentences.append(f"The report is incomplete: it lacks {listed(map(in_sentence, not_tested))}.")
+    if has_gaps:
+        sentences.append(
+            "Part of the file was not understood, so the report is not complete: see the warnings."
+        )
     return " ".join(sentences)
 
 

@@ -37,17 +37,17 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 class Numbers:
     def __init__(self, decimal: Literal["point", "comma"] | None) -> None:
-        self._given = decimal
+        self.given = decimal
         self._marks = {{"point": ".", "comma": ","}[decimal]} if decimal else set()
 
     def see(self, cells: Iterable[Cell]) -> None:
         text = " ".join([cell for cell in cells if isinstance(cell, str)])
-        if not self._given and any(mark in text for mark in {".", ","} - self._marks):
+        if not self.given and any(mark in text for mark in {".", ","} - self._marks):
             self._marks.update(_DECIMAL_MARK.findall(_EITHER.sub("", text)))
 
     @property
-    def has_decimals(self) -> bool:
-        return bool(self._marks)
+    def has_points(self) -> bool:
+        return "." in self._marks
 
     def settled(self, cell: Cell) -> str:
         """'2,000' or '2.000' written plainly, if the file has shown which mark it uses."""
@@ -59,7 +59,7 @@ class Numbers:
 
     def _plainly(self, found: re.Match[str]) -> str:
         """People type decimal points into any file, so 2.500 among commas is left open, in the form that is."""
-        mark = "." if found[2] in self._marks else "," if found[2] == "." and not self._given else ""
+        mark = "." if found[2] in self._marks else "," if found[2] == "." and not self.given else ""
         return found[1] + mark + found[3]
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -14,10 +15,6 @@ from app.platform.problems import Problem, invalid, quoted
 
 HEAD_ROWS = 100
 """A table's heading must be among this many rows that are not empty."""
-_GUESSED = Caveat(
-    "encoding_assumed",
-    "The file is not Unicode, and was read as Windows-1252. If names look wrong, give `encoding`.",
-)
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,8 @@ class Table:
     """All of them, the head included."""
     unread: list[Unread]
     warnings: list[Caveat]
-    is_workbook: bool
+    delimiter: str | None
+    """None for a workbook."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ def read_file(
     """
     upload.file.seek(0)
     start = upload.file.read(8)
-    warnings = []
+    warnings: list[Caveat] = []
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from app.files import workbooks  # here, since it is slow to load
 
@@ -61,15 +59,19 @@ def read_file(
         text = TextFile(upload.file, options.encoding)
         if text.is_json():
             return JsonItems(text.json_items())
-        grids, warnings = text.grids(), [_GUESSED] if text.guessed else []
+        grids, warnings = text.grids(), text.warnings
 
+    if names := options.new_names():
+        grids = [replace(grid, rows=partial(_renamed, grid, names)) for grid in grids]
     heads = [(grid, _head(grid)) for grid in _named(grids, options.sheet)]
     fitting = [(score, grid, head) for grid, head in heads if (score := fit(head))]
     if not fitting:
         for grid, _ in heads:
             list(islice(grid.rows(), HEAD_ROWS))  # a fault in the file itself is the better thing to tell
         raise invalid(
-            "no_table", "", f"No table was found. {expected} Rename the headings, or give `columns`."
+            "no_table",
+            "",
+            f"No table was found. {expected} Say what the headings mean in `rename` or `columns`.",
         )
     if len(sheets := [quoted(grid.sheet) for _, grid, _ in fitting if grid.sheet]) > 1:
         raise invalid(
@@ -83,7 +85,12 @@ def read_file(
         for each in grids
         if each.sheet and each is not chosen
     ]
-    return Table(head, chosen.rows(), unread, warnings, chosen.sheet is not None)
+    return Table(head, chosen.rows(), unread, warnings, chosen.delimiter)
+
+
+def _renamed(grid: Grid, names: dict[str, str]) -> Iterator[Row]:
+    for number, cells in grid.rows():
+        yield number, [names.get(cell.casefold(), cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _named(grids: list[Grid], sheet: str | None) -> list[Grid]:

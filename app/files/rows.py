@@ -3,7 +3,7 @@
 import pickle
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from tempfile import TemporaryFile
 from typing import Annotated, Generic, TypeVar
@@ -11,6 +11,7 @@ from typing import Annotated, Generic, TypeVar
 from pydantic import Field
 
 from app.engine.rounding import digits
+from app.platform.problems import Fault
 
 T = TypeVar("T")
 
@@ -31,6 +32,7 @@ class Grid:
 
     sheet: str | None
     rows: Callable[[], Iterator[Row]]
+    delimiter: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +74,13 @@ def place_of(row: int, column: int | None = None) -> str:
         column, last = column // 26 - 1, column % 26
         letters = chr(ord("A") + last) + letters
     return f"row {row}, column {letters}"
+
+
+def located(fault: Fault, place: str) -> Fault:
+    """The same fault, saying where in the file it is, and which option would settle it."""
+    is_of_a_result = fault.pointer.startswith("/results/") and "column" in place
+    option = " Or give `decimal`: `point` or `comma`." * (fault.code == "ambiguous_number" and is_of_a_result)
+    return replace(fault, detail=f"At {place}: {fault.detail}{option}")
 
 
 class Spool(Generic[T]):

@@ -1,6 +1,5 @@
 """CSV, TSV and NDJSON, in whatever encoding they were saved."""
 
-import codecs
 import csv
 import io
 import os
@@ -10,23 +9,21 @@ from functools import partial
 from itertools import chain
 from typing import IO, Any
 
+from app.files.encodings import encoding_of
 from app.files.rows import MOST_COLUMNS, Cell, Grid, Row
 from app.platform.bodies import MAX_JSON_BYTES, parse_json
-from app.platform.problems import Problem, invalid, quoted
+from app.platform.problems import Problem, invalid
 
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _DELIMITERS = "\t;,|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _INVISIBLE = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\ufeff\x1a"
 _EXCEL_TEXT = re.compile(r'="(.*)"|\'([-+=<>0-9].*)')
-WINDOWS = "cp1252"
 
 
 class TextFile:
     def __init__(self, file: IO[bytes], encoding: str | None) -> None:
         self._file = file
-        self.encoding = _encoding(file, encoding)
-        self.guessed = encoding is None and self.encoding == WINDOWS
+        self.encoding, self.warnings = encoding_of(file, encoding)
 
     def lines(self) -> Iterator[str]:
         """With any line ends. A line of over a megabyte is refused before it is held in memory."""
@@ -62,7 +59,7 @@ class TextFile:
         """One for each delimiter that the file could have."""
         declared = _SEP_LINE.fullmatch(next(self.lines(), ""))
         delimiters = declared[1] if declared and declared[1] not in '"\r ' else _DELIMITERS
-        return [Grid(None, partial(self._rows, each, bool(declared))) for each in delimiters]
+        return [Grid(None, partial(self._rows, each, bool(declared)), each) for each in delimiters]
 
     def _rows(self, delimiter: str, skip_first: bool) -> Iterator[Row]:
         lines = self.lines()
@@ -106,39 +103,3 @@ def _parsed(text: str) -> Any:
         return parse_json(text.strip(_INVISIBLE))
     except Problem as problem:
         return problem
-
-
-def _encoding(file: IO[bytes], named: str | None) -> str:
-    """What the file marks, then what the caller names, then UTF-8. Only then Windows' Western code page."""
-    file.seek(0)
-    start = file.read(4096)
-    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    if marked is None and start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        marked = "utf-16"
-    if marked is None and start.count(0) > len(start) // 4:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    for encoding in [marked] if marked else [named] if named else ["utf-8", WINDOWS]:
-        if _decodes(file, encoding):
-            return encoding
-    detail = "The file is not text in an encoding that we can tell. Save it as UTF-8, or name its `encoding`."
-    raise invalid("unknown_encoding", "/query/encoding", detail)
-
-
-def _decodes(file: IO[bytes], encoding: str) -> bool:
-    try:
-        name = codecs.lookup(encoding).name
-    except (LookupError, ValueError):
-        name = ""
-    if not re.match(r"utf-(8|16|32)|cp[0-9]|iso8859|mac-|koi8|gb|big5|shift_jis|euc_|ascii", name):
-        raise invalid(
-            "unknown_encoding", "/query/encoding", f"{quoted(encoding)} is not an encoding. Try `cp1250`."
-        )
-    decoder = codecs.getincrementaldecoder(encoding)()
-    file.seek(0)
-    try:
-        while chunk := file.read(1 << 20):
-            decoder.decode(chunk)
-        decoder.decode(b"", final=True)
-    except UnicodeError:
-        return False
-    return True

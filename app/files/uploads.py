@@ -11,7 +11,7 @@ from pydantic import Field
 
 from app.platform.bodies import MIB, bounded_chunks
 from app.platform.fields import Model, Prose, Text
-from app.platform.problems import Problem, invalid
+from app.platform.problems import Problem, invalid, quoted
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class FileOptions(Model):
     """What settles an ambiguous file. Most files need none of it."""
 
     sheet: Text | None = Field(None, description="The sheet to read, if several hold a table.")
-    encoding: Text | None = Field(None, description="Of a text file that is neither Unicode nor `cp1252`.")
+    encoding: Text | None = Field(None, description="Of a text file that is not Unicode, such as `cp1250`.")
     decimal: Literal["point", "comma"] | None = Field(
         None, description="The decimal mark, if `2,000` is unclear."
     )
@@ -53,6 +53,19 @@ class FileOptions(Model):
         None,
         description="Headings to use in place of the file's, from the left, with commas. `-` skips a column.",
     )
+    rename: Prose | None = Field(
+        None, description="What the file's own headings and names mean: `Probe=Sample; Schwefel=Sulphur`."
+    )
+
+    def new_names(self) -> dict[str, str]:
+        """By the old name, in lower case."""
+        names = {}
+        for each in filter(str.strip, (self.rename or "").split(";")):
+            old, _, new = (" ".join(part.split()) for part in each.rpartition("="))
+            if not old or not new:
+                raise invalid("invalid_value", "/query/rename", f"Write {quoted(each)} like `Probe=Sample`.")
+            names[old.casefold()] = new
+        return names
 
 
 def takes_a_file(example: str) -> dict[str, Any]:

@@ -51,6 +51,13 @@ def refusal_of(error: ValidationError) -> Problem:
     return all_invalid([fault_of(each) for each in error.errors()])
 
 
+def outage(error: Exception) -> Problem:
+    """Logs the cause, which the caller is not told."""
+    logging.getLogger(__name__).warning("The database is away: %s", str(getattr(error, "orig", error)))
+    detail = "The database cannot be reached. Try again shortly."
+    return Problem(503, "database_unavailable", detail, headers={"Retry-After": "5"})
+
+
 class InvalidValue(ValueError):
     """Raised in a validator, to give the fault its own code and a pointer below the model's."""
 
@@ -76,12 +83,10 @@ def handle_errors(app: FastAPI) -> None:
         return problem_response(Problem(error.status_code, code, detail, headers=error.headers))
 
     async def away(_: Request, error: Exception) -> Response:
-        logging.getLogger(__name__).warning("The database is away: %s", str(getattr(error, "orig", error)))
-        detail = "The database cannot be reached. Try again shortly."
-        return problem_response(Problem(503, "database_unavailable", detail, headers={"Retry-After": "5"}))
+        return problem_response(outage(error))
 
-    for outage in OUTAGES:
-        app.add_exception_handler(outage, away)
+    for kind in OUTAGES:
+        app.add_exception_handler(kind, away)
 
     @app.exception_handler(Exception)
     async def crashed(_: Request, __: Exception) -> Response:

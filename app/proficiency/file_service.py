@@ -1,5 +1,6 @@
 """Analysing or entering a round's results from a file."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from pydantic import Field
@@ -65,7 +66,7 @@ class FileEntries(Laboratories):
 
 
 def analyse_file(catalogue: Catalogue, upload: Upload, options: ScoringOptions) -> FileAnalysis:
-    file = read_results(upload, options)
+    file = read_results(upload, options, _names_one_of(catalogue, [options.characteristic]))
     file.keep_sample(options.sample)
     unit = _one_unit(catalogue, file, file.results, options.unit)
     found = file.run(
@@ -84,7 +85,10 @@ def read_entries(
     sample: str | None,
 ) -> ResultFile:
     samples = service.samples_of(service.organised(session, caller, id))
-    file = read_results(upload, options, {each.name for one in samples for each in one.conditions})
+    is_measured = _names_one_of(catalogue, [each.characteristic for each in samples])
+    file = read_results(
+        upload, options, is_measured, {each.name for one in samples for each in one.conditions}
+    )
     for result in file.results if sample else ():
         result.setdefault("sample", sample)
     for each in samples:
@@ -102,6 +106,17 @@ def read_entries(
 def enter_file(session: Session, caller: Caller, id: str, file: ResultFile) -> FileEntries:
     entered = file.run(EnteredResults, {}, lambda each: laboratories.enter(session, caller, id, each))
     return FileEntries(items=entered.items, unread=file.unread, warnings=file.warnings)
+
+
+def _names_one_of(catalogue: Catalogue, measured: Iterable[str | None]) -> Callable[[str], bool]:
+    """A test of whether a heading names one of these characteristics; or any, if none is given."""
+
+    def ids(name: str) -> set[str]:
+        return {each.characteristic.id for each in catalogue.meanings(name[:200])}
+
+    names = list(filter(None, measured))
+    wanted = {id for name in names for id in ids(name)} if names else set(catalogue.characteristics)
+    return lambda heading: not wanted.isdisjoint(ids(heading))
 
 
 def _one_unit(

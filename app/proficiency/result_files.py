@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -12,7 +13,19 @@ from app.engine.notes import Caveat
 from app.evaluations.values import is_no_result, looks_like_figure
 from app.files.conventions import Numbers
 from app.files.reading import JsonItems, Table, read_file
-from app.files.rows import MOST_LISTED, Cell, Row, Unread, cell_at, is_summary, place_of, quoted_row, text_of
+from app.files.rows import (
+    MOST_LISTED,
+    Cell,
+    Row,
+    Unread,
+    cell_at,
+    is_summary,
+    located,
+    place_of,
+    quoted_row,
+    text_of,
+)
+from app.files.slips import Fit, Slips
 from app.files.uploads import FileOptions, Upload
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid, nearest_names, quoted
@@ -96,16 +109,17 @@ class ResultFile:
         found = re.match(r"/results/([0-9]+)/?(\w*)", fault.pointer)
         if found is None:
             return fault
-        option = " Or give `decimal`: `point` or `comma`." * (fault.code == "ambiguous_number")
-        place = place_of(self.rows[int(found[1])], self.columns.get(found[2]))
-        return Fault(fault.pointer, f"At {place}: {fault.detail}{option}", fault.code, fault.suggestions)
+        return located(fault, place_of(self.rows[int(found[1])], self.columns.get(found[2])))
 
 
-def read_results(upload: Upload, options: FileOptions, conditions: Iterable[str] = ()) -> ResultFile:
-    """`conditions` are the names of the round's test conditions, each of which may have a column."""
+def read_results(
+    upload: Upload, options: FileOptions, is_measured: Callable[[str], bool], conditions: Iterable[str] = ()
+) -> ResultFile:
+    """`is_measured` knows a heading that names what the round measures. Each of its `conditions` may have a column."""
     known = {squash(name): f"conditions/{name}" for name in conditions} | _HEADINGS
     given = _given_columns(options.columns, known) if options.columns else None
-    table = read_file(upload, options, lambda head: len(_layout(head, known, given)[1]), _EXPECTED)
+    layout = partial(_layout, known=known, given=given, is_measured=is_measured)
+    table = read_file(upload, options, lambda head: len(layout(head)[1]), _EXPECTED)
     found = ResultFile()
     if isinstance(table, JsonItems):
         for row, item in table.items:
@@ -113,7 +127,7 @@ def read_results(upload: Upload, options: FileOptions, conditions: Iterable[str]
                 raise invalid("malformed_json", "", f"Line {row} is not a JSON object.")
             found.add(row, item)
     else:
-        _read_table(found, table, *_layout(table.head, known, given), Numbers(options.decimal))
+        _read_table(found, table, *layout(table.head), Numbers(options.decimal))
     if not found.results:
         raise invalid("no_reports", "", "The file has no results beneath its heading.")
     return found
@@ -133,17 +147,21 @@ def _given_columns(columns: str, known: dict[str, str]) -> dict[str, int]:
 
 
 def _layout(
-    head: Sequence[Row], known: dict[str, str], given: dict[str, int] | None
+    head: Sequence[Row],
+    known: dict[str, str],
+    given: dict[str, int] | None,
+    is_measured: Callable[[str], bool],
 ) -> tuple[int, dict[str, int]]:
     """The heading's row, and each field's column."""
     before = 0
     for number, cells in head:
         if given and "value" in given and _STARTS_AS_A_FIGURE.match(text_of(cell_at(cells, given["value"]))):
             return before, given
-        named = {
-            known.get(squash(_ASIDE.sub("", text_of(cell)))): n
-            for n, cell in reversed(list(enumerate(cells)))
-        }
+        names = [_ASIDE.sub("", text_of(cell)) for cell in cells]
+        named = {known.get(squash(name)): n for n, name in reversed(list(enumerate(names)))}
+        if "laboratory" in named and "value" not in named:
+            measured = [n for n, name in enumerate(names) if squash(name) not in known and is_measured(name)]
+            named |= {"value": measured[0]} if len(measured) == 1 else {}
         if not given and "value" in named:
             return number, {name: column for name, column in named.items() if name}
         before = number
@@ -164,16 +182,13 @@ def _read_table(
         name: _aside(cell_at(headings, columns[name])) for name in ("value", "uncertainty") if name in columns
     }
 
+    slips = Slips(table.delimiter, len(headings), numbers)
+    kept: list[Row] = []
     for number, cells in table.rows:
         by_name = {name: cell_at(cells, column) for name, column in columns.items()}
         if number > heading_row and cells != headings and _is_result(cells, by_name):
-            overflow = [*(cells[len(headings) :] if headings else ()), by_name.get("technique", "")]
-            if any(text_of(each).isdecimal() for each in overflow):
-                raise invalid(
-                    "extra_cells",
-                    "",
-                    f"Row {number} seems to have a cell too many. Quote any decimal commas.",
-                )
+            kept.append((number, cells))
+            slips.see(cells)
             found.add(number, by_name)
             numbers.see(by_name.get(name, "") for name in _FIGURES)
         elif number != heading_row and len(found.unread) < MOST_LISTED:
@@ -181,6 +196,7 @@ def _read_table(
             if number > heading_row and not found.results:  # perhaps a row of units
                 stated = {name: text or text_of(by_name[name]) for name, text in stated.items()}
 
+    _refuse_slips(slips, kept, columns)
     k = _STATED_K.search(stated.get("uncertainty", ""))
     found.heading_units = [text for text in stated.values() if text and not _STATED_K.search(text)]
     sample = None
@@ -191,6 +207,18 @@ def _read_table(
             result["sample"] = sample
         if k:
             result.setdefault("coverage_factor", k[1])
+
+
+def _refuse_slips(slips: Slips, rows: Iterable[Row], columns: dict[str, int]) -> None:
+    figures = [column for name, column in columns.items() if name in _FIGURES or "/" in name]
+
+    def fit(_: list[Cell], column: int) -> Fit:
+        if column in (columns.get("laboratory"), columns.get("sample")):
+            return "certain"
+        return "usual" if column in figures else "odd"
+
+    if faults := [fault for row in rows if (fault := slips.fault_in(row, figures, fit))]:
+        raise all_invalid(faults)
 
 
 def _aside(heading: Cell) -> str:

@@ -1,14 +1,15 @@
 """Storing every report of a file, or none."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import islice
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.batches.service import Batch, allow_for_the_unread
+from app.batches.drafts import Draft
+from app.batches.service import Batch
 from app.files.rows import Spool
 from app.platform.database import take_turn
 from app.platform.problems import Fault, Problem, conflict
@@ -20,54 +21,58 @@ from app.reports.tables import ImportRow
 _MOST_FAULTS, _MOST_LISTED, _AT_A_TIME = 100, 1000, 500
 
 
-@dataclass(frozen=True)
 class Plan:
     """All the judging is done before the transaction starts, so that other writers wait only for the inserts."""
 
-    outcome: Import
-    reports: Spool[Prepared]
+    def __init__(self, batch: Batch, dry_run: bool) -> None:
+        self.id, self.count = None if dry_run else new_id("imp"), batch.count
+        self.reports = Spool[Prepared]()
+        self._batch, self._verdicts, self._incomplete = batch, Counter[str](), 0
+        self._items: list[ImportedReport] = []
+        self._unread = dict.fromkeys(batch.unread)
+        self._faults: list[Fault] = []
 
+    def check(self) -> Iterator[int]:
+        """Judge the reports, saying now and then how many are done. Any fault refuses them all."""
+        for done, draft in enumerate(self._batch.drafts, start=1):
+            try:
+                self._take(draft)
+            except Problem as problem:
+                self._faults += draft.located(problem).under(f"/rows/{draft.row}").errors
+                if len(self._faults) >= _MOST_FAULTS:
+                    break
+            if done % _AT_A_TIME == 0 or done == self.count:
+                yield done
+        if faults := self._faults[:_MOST_FAULTS]:
+            raise Problem(422, faults[0].code, f"Nothing was stored. {faults[0].detail}", faults)
 
-def plan_import(batch: Batch, dry_run: bool) -> Plan:
-    id = None if dry_run else new_id("imp")
-    spool, verdicts, incomplete = Spool[Prepared](), Counter[str](), 0
-    items: list[ImportedReport] = []
-    unread = list(batch.unread)
-    faults: list[Fault] = []
-    for draft in batch.drafts:
-        try:
-            report = judged(batch.catalogue, batch.request(draft, NewReport), import_id=id)
-        except Problem as problem:
-            faults += draft.located(problem).under(f"/rows/{draft.row}").errors
-            if len(faults) >= _MOST_FAULTS:
-                break
-            continue
+    def _take(self, draft: Draft) -> None:
+        catalogue, request = self._batch.catalogue, self._batch.request(draft, NewReport)
+        report = judged(catalogue, request, import_id=self.id, gaps=draft.gaps())
         evaluation = report.evaluation
-        allow_for_the_unread(evaluation, draft)
-        verdicts[evaluation.verdict] += 1
-        incomplete += not evaluation.complete
-        unread += [each for each in draft.unread[: _MOST_LISTED - len(unread)] if each not in unread[:200]]
-        if len(items) < _MOST_LISTED:
-            items.append(
-                ImportedReport(
-                    id=id and report.id, sample=report.sample, row=draft.row, verdict=evaluation.verdict
-                )
+        evaluation.warnings += draft.warnings
+        self._verdicts[evaluation.verdict] += 1
+        self._incomplete += not evaluation.complete
+        if len(self._unread) < _MOST_LISTED:
+            self._unread |= dict.fromkeys(draft.unread)
+        if len(self._items) < _MOST_LISTED:
+            id = self.id and report.id
+            self._items.append(
+                ImportedReport(id=id, sample=report.sample, row=draft.row, verdict=evaluation.verdict)
             )
-        if id and not faults:
-            spool.put(prepared(batch.catalogue, report))
-    if faults:
-        raise Problem(422, faults[0].code, f"Nothing was stored. {faults[0].detail}", faults[:_MOST_FAULTS])
-    counts = {name: verdicts[name] for name in ("meets", "fails", "undetermined")}
-    outcome = Import(
-        id=id,
-        reports=batch.count,
-        **counts,
-        incomplete=incomplete,
-        items=items,
-        unread=unread,
-        warnings=list(batch.warnings),
-    )
-    return Plan(outcome, spool)
+        if self.id and not self._faults:
+            self.reports.put(prepared(catalogue, report))
+
+    def outcome(self) -> Import:
+        return Import(
+            id=self.id,
+            reports=self.count,
+            **{name: self._verdicts[name] for name in ("meets", "fails", "undetermined")},
+            incomplete=self._incomplete,
+            items=self._items,
+            unread=list(self._unread)[:_MOST_LISTED],
+            warnings=list(self._batch.warnings),
+        )
 
 
 def refuse_if_imported(session: Session, caller: Caller, digest: str) -> None:
@@ -81,8 +86,8 @@ def refuse_if_imported(session: Session, caller: Caller, digest: str) -> None:
 def store_import(session: Session, caller: Caller, plan: Plan, digest: str) -> Import:
     take_turn(session, f"import {caller.id} {digest}")
     refuse_if_imported(session, caller, digest)
-    session.add(ImportRow(organisation_id=caller.id, digest=digest, id=plan.outcome.id))
+    session.add(ImportRow(organisation_id=caller.id, digest=digest, id=plan.id))
     reports = iter(plan.reports)
     while some := list(islice(reports, _AT_A_TIME)):
         insert_reports(session, caller, some)
-    return plan.outcome
+    return plan.outcome()

@@ -1,25 +1,22 @@
 from typing import Annotated
 
-from fastapi import Body, Query, Response
+from fastapi import Body, Response
 
 from app.accounts.access import Who, keyed_router
 from app.accounts.writes import Write
-from app.batches.routes import Options
-from app.batches.service import read_batch
 from app.catalogue.library import CallersCatalogue
 from app.evaluations.documents import evaluation_download
 from app.evaluations.examples import BUNKER_REPORT
 from app.files.downloads import AnyFormat, SheetFormat, offers, sheet_download
-from app.files.uploads import Uploaded, takes_a_file
 from app.platform.database import Db
 from app.platform.fields import Text
 from app.platform.openapi import examples
 from app.platform.paging import Page, Paging
 from app.platform.routing import in_query
-from app.reports import imports, service
+from app.reports import service
 from app.reports.documents import particulars_of, report_sheet
 from app.reports.quality import quality_by
-from app.reports.schemas import Amendment, Grouping, Import, NewReport, Quality, Report, ReportFilter
+from app.reports.schemas import Amendment, Grouping, NewReport, Quality, Report, ReportFilter
 
 routes = keyed_router("Stored reports")
 
@@ -47,33 +44,6 @@ def store_report(
 ) -> Report:
     """The evaluation is kept as it was given, whatever later changes in the catalogue."""
     return write(service.store_report, catalogue, request)
-
-
-@routes.post(
-    "/reports/import",
-    status_code=201,
-    summary="Store every report in a file",
-    openapi_extra=takes_a_file("wide"),
-    responses={200: {"model": Import, "description": "A dry run."}},
-)
-def import_reports(
-    upload: Uploaded,
-    write: Write,
-    catalogue: CallersCatalogue,
-    options: Options,
-    response: Response,
-    dry_run: Annotated[bool, Query(description="Check the file, and store nothing.")] = False,
-) -> Import:
-    """All of them, or none if any has a fault. The same file is never stored twice."""
-    write = write.of_file(upload.digest)
-    with write.database.reading() as session:
-        write.replay_if_answered(session)
-        imports.refuse_if_imported(session, write.caller, upload.digest)
-    plan = imports.plan_import(read_batch(catalogue, upload, options), dry_run)
-    if dry_run:
-        response.status_code = 200
-        return plan.outcome
-    return write(imports.store_import, plan, upload.digest)
 
 
 @routes.get(

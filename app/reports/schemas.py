@@ -11,6 +11,7 @@ from app.evaluations.schemas import EvaluationRequest
 from app.files.rows import Unread
 from app.platform.errors import InvalidValue
 from app.platform.fields import Answer, Day, Model, Prose, Text
+from app.platform.problems import ProblemDocument
 
 Grouping = Literal["supplier", "port", "vessel"]
 
@@ -134,6 +135,16 @@ class Import(Answer):
     items: list[ImportedReport] = Field(description="The first 1,000.")
     unread: list[Unread] = Field(description="The parts of the file that were not used; the first 1,000.")
     warnings: list[Caveat]
+
+
+class ImportProgress(Answer):
+    """One line of a streamed import. Only the last has a `result` or an `error`."""
+
+    stage: Literal["checking", "storing", "done", "refused"]
+    checked: int
+    reports: int
+    result: Import | None = None
+    error: ProblemDocument | None = None
 
 
 class ReportFilter(Model):

@@ -13,6 +13,7 @@ from app.catalogue.entries import Kind
 from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
 from app.catalogue.spelling import squash
+from app.engine.notes import Caveat
 from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
 from app.evaluations.service import evaluate
@@ -57,11 +58,15 @@ def amend_report(
 
 
 def judged(
-    catalogue: Catalogue, request: NewReport, supersedes: str | None = None, import_id: str | None = None
+    catalogue: Catalogue,
+    request: NewReport,
+    supersedes: str | None = None,
+    import_id: str | None = None,
+    gaps: Sequence[Caveat] = (),
 ) -> Report:
     """The report as it will be stored."""
     evaluation = evaluate(
-        catalogue, request.model_copy(update={"date": request.date or request.delivery_date})
+        catalogue, request.model_copy(update={"date": request.date or request.delivery_date}), gaps
     )
     return Report.model_construct(
         **dict(request),

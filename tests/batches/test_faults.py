@@ -165,28 +165,6 @@ def test_a_workbook_is_measured_before_it_is_unpacked(api):
     refused(send(api, file.getvalue()), "workbook_too_large", status=413)
 
 
-def test_an_import_stores_everything_or_nothing_and_never_twice(ours):
-    def post(content, headers=None, **query):
-        return ours.post("/v1/reports/import", content=content, params=ORDERED | query, headers=headers)
-
-    good = "Vessel,Aurora\nIMO No,9074729\nSeal No,A1,A2\n\nSample,Ash\nA,0.01\nB,0.2\n"
-    assert (
-        "row 8, column B"
-        in refused(post(good + "C,-1"), "impossible_value", "/rows/8/results/0/value")["detail"]
-    )
-    assert (ok(post(good, dry_run=True))["fails"], every_item(ours, "/v1/reports")) == (1, [])
-
-    stored = ok(post(good, {"Idempotency-Key": "k"}), 201)
-    assert ok(post(good, {"Idempotency-Key": "k"}), 201) == stored
-    refused(post(good + "C,0.01", {"Idempotency-Key": "k"}), "idempotency_key_reused")
-    refused(post(good), "already_imported", status=409)
-    reports = every_item(ours, "/v1/reports", import_id=stored["id"], imo_number="9074729")
-    assert [(each["sample"], each["seal_numbers"]) for each in reports] == [
-        ("B", ["A1", "A2"]),
-        ("A", ["A1", "A2"]),
-    ]
-
-
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
@@ -230,7 +208,6 @@ def test_a_second_table_is_never_read_under_the_first_ones_heading(api, content)
     [
         ("Test,Result,\nFlash point,100,°F", "unread_qualifier"),
         ("Test,Flag,Result\nFlash point,<,60", "unread_qualifier"),
-        ("Test,Result,Limit\nSulphur,0,92", "extra_cells"),
         ("Test,Value,Result\nSulphur,0.48,0.49", "ambiguous_column"),
         ("Sample;Sulphur;Viscosity\nA;0,08;2.500", "ambiguous_number"),
         ("Sample,Sulphur\nA,0.4\nB,0.9*", "invalid_number"),
@@ -277,3 +254,63 @@ def test_particulars_land_on_their_own_report_and_field(ours):
         for e in every_item(ours, "/v1/reports")
     ]
     assert found == [("2", ["22"], None, "2019-11-01"), ("1", ["11"], None, "2019-11-01")]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Test,Result,Limit\nSulphur,0,92",
+        "Test,Result,Limit\nViscosity,412,5",
+        "Test,Result,Limit\nDensity,989.7,991\nWater,0,92",
+        "Test,Result,Method\nDensity,989.7,ISO 12185\nSulphur,<0,92",
+        "Sample,Ash,Vanadium\nA,0.01,40\nB,0,095",
+        "Sample,Viscosity,Vanadium\nA,350,2,40\nB,412,5",
+        "Sulphur,Sample\n0,92",
+    ],
+)
+def test_a_decimal_comma_that_slips_into_an_empty_column_is_asked_about(api, content):
+    code, detail = fault(batch(api, content)[-1])
+    assert (code, "`decimal=point`" in detail, "column" in detail) == ("extra_cells", True, True)
+    assert "error" not in batch(api, content, decimal="point")[-1]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("Test,Result,Limit\nViscosity,375,380\nPour point,0,30\nH2S,0,2", ["375.0", "0.00", "0"]),
+        ("Test,Result,Limit\nAsh,0.01,0.1\nFlash point,65,62", ["65.0", "0.010"]),
+        ("Sample,Viscosity,Vanadium\nA,375,40", ["375.0", "40"]),
+        ("Sample,Vanadium,Sodium,Ash\nA,40,20,0,01\nB,40,20,0.01", ["0.010", "40", "20"]),
+        ("Vanadium,Sample\n40,007", ["40"]),
+    ],
+)
+def test_whole_numbers_side_by_side_are_not_taken_for_a_slip(api, content, expected):
+    assert list(values(batch(api, content)[-1]).values()) == expected
+
+
+@pytest.mark.parametrize("heading", ["Probe", "No"])
+def test_samples_under_an_unknown_heading_are_never_merged_silently(api, heading):
+    content = f"{heading},Test,Result\n1,Ash,0.01\n1,Water,0.1\n2,Sulphur,0.4"
+    [merged] = batch(api, content)
+    assert (merged["complete"], "one_sample_assumed" in codes(merged)) == (False, True)
+    assert f"`rename={heading}=Sample`" in fault(batch(api, content + "\n2,Ash,0.02")[0])[1]
+    assert [each["sample"] for each in batch(api, content, rename=f"{heading.upper()} = Sample")] == [
+        "1",
+        "2",
+    ]
+
+
+def test_a_column_that_counts_or_comments_raises_no_doubt_about_the_sample(api):
+    content = "No,Category,Test,Result,Outcome\n1,Physical,Density,989.7,Pass\n2,Metals,Vanadium,900,Fail"
+    assert "one_sample_assumed" not in codes(batch(api, content)[0])
+
+
+def test_rename_says_what_a_files_own_words_mean(api):
+    [report] = batch(api, "Prüfung;Wert\nSchwefel;0,52", rename="Prüfung=Test; Wert=Result; Schwefel=Sulphur")
+    assert values(report) == {"sulphur": "0.52"}
+    refused(send(api, "Ash\n0.01", rename="Probe"), "invalid_value", "/query/rename")
+
+
+def test_a_second_heading_that_reads_the_same_columns_continues_the_table(api):
+    content = "Test,Result,Limit\nAsh,0.01,0.1\n\nParameter,Value\nWater,0.1"
+    assert values(batch(api, content)[0]) == {"ash": "0.010", "water": "0.10"}

@@ -19,6 +19,10 @@ FORMS = {
     "UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
     "UTF-16 unmarked": lambda text: text.encode("utf-16-be"),
     "code page": lambda text: text.encode("cp1252"),
+    **{
+        page: lambda text, page=page: text.replace("³", "3").encode(page)
+        for page in ("cp1251", "cp850", "mac-roman", "cp932", "gbk", "cp949", "cp950")
+    },
     "decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
     "sep line": lambda text: "sep=|\r\n" + text.replace(",", "|"),
     "old Mac": lambda text: text.replace("\n", "\r"),

@@ -55,7 +55,10 @@ def test_the_template_is_analysed_as_it_is(api):
         ("Lab,Result\nA,1\nB,x\n", "invalid_number", "row 3, column B"),
         ("Lab,Result\nA,1\nA,2\n", "duplicate_laboratory", "row 3, column A"),
         ("Lab,Result\nA,1,5\n", "extra_cells", "Row 2"),
-        ("Lab,Result,Technique\nA,20,5\n", "extra_cells", "Row 2"),
+        ("Lab,Result,Technique\nA,20,5\n", "extra_cells", "row 2, column B"),
+        ("Lab,Result,Remarks\nA,20,5\n", "extra_cells", "`decimal=point`"),
+        ("Lab,Result,Uncertainty\nA,20,05\n", "extra_cells", "20,05"),
+        ("Lab,Sulphur,Water\nA,20,0.1\n", "no_table", "`rename`"),
         ("Lab,Result\n", "no_reports", "no results"),
         ("Lab,Result (mg/kg),Uncertainty (%)\nA,20,10\n", "wrong_unit", "one unit"),
         ("Lab,Result\n,% m/m\nA,20 mg/kg\n", "wrong_unit", "one unit"),
@@ -90,6 +93,8 @@ def test_the_organiser_enters_a_file_with_its_test_conditions(ours):
     [
         ("Sample,Lab,Result\nX,A,20\n,B,21\nY,C,50\n,D,51", {"sample": "Y"}, {"C": "50", "D": "51"}),
         ("No,Lab No.,Result\n1,A,20\nMean,,20\n,Std dev,1\n,n,3\n,Assigned value,20.5", {}, {"A": "20"}),
+        ("Lab,Sulphur (mg/kg),k\nA,20.5,2", {}, {"A": "20.5"}),
+        ("Lab,Water,Sulfur\nA,0.1,0.52", {"characteristic": "sulphur"}, {"A": "0.52"}),
         ("Lab;Result, mg/kg\nA;20,5 mg/kg", {}, {"A": "20.5"}),
     ],
 )

@@ -1,0 +1,97 @@
+from collections import deque
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from fastapi import Query, Response
+from fastapi.responses import StreamingResponse
+
+from app.accounts.access import keyed_router
+from app.accounts.writes import Write, Writer
+from app.batches.routes import Options
+from app.batches.service import read_batch
+from app.catalogue.library import CallersCatalogue
+from app.files.downloads import MEDIA_TYPES, offers
+from app.files.uploads import Uploaded, takes_a_file
+from app.platform.database import OUTAGES
+from app.platform.errors import outage
+from app.platform.problems import Problem
+from app.platform.routing import AnswerInstead
+from app.reports import imports
+from app.reports.schemas import Import, ImportProgress
+
+routes = keyed_router("Stored reports")
+
+
+@routes.post(
+    "/reports/import",
+    status_code=201,
+    summary="Store every report in a file",
+    openapi_extra=takes_a_file("wide"),
+    response_model=Import,
+    responses={200: {"model": Import, "description": "A dry run, or a stream.", **offers("ndjson")[200]}},
+)
+def import_reports(
+    upload: Uploaded,
+    write: Write,
+    catalogue: CallersCatalogue,
+    options: Options,
+    response: Response,
+    dry_run: Annotated[bool, Query(description="Check the file, and store nothing.")] = False,
+    format: Annotated[
+        Literal["json", "ndjson"], Query(description="`ndjson` streams the progress.")
+    ] = "json",
+) -> Import | Response:
+    """All of them, or none if any has a fault. The same file is never stored twice.
+
+    Each line of a stream has a `stage`, and how many of the `reports` are `checked`. The last is `done`, with
+    the answer as its `result`, or `refused`, with an `error`.
+    """
+    write = write.of_file(upload.digest)
+    try:
+        with write.database.reading() as session:
+            write.replay_if_answered(session)
+            imports.refuse_if_imported(session, write.caller, upload.digest)
+    except AnswerInstead as replay:
+        if format == "json":
+            raise
+        return _stream(iter([_replayed(replay)]), {"Idempotent-Replayed": "true"})
+    plan = imports.Plan(read_batch(catalogue, upload, options), dry_run)
+    if format == "ndjson":
+        return _stream(_progress(plan, write, upload.digest), {})
+    deque(plan.check(), maxlen=0)
+    response.status_code = 200 if dry_run else 201
+    return _finish(plan, write, upload.digest)
+
+
+def _finish(plan: imports.Plan, write: Writer, digest: str) -> Import:
+    return write(imports.store_import, plan, digest) if plan.id else plan.outcome()
+
+
+def _progress(plan: imports.Plan, write: Writer, digest: str) -> Iterator[ImportProgress]:
+    """Nothing is sent from inside the transaction, so a slow reader holds up no other writer."""
+    checked = 0
+    try:
+        yield ImportProgress(stage="checking", checked=checked, reports=plan.count)
+        for checked in plan.check():
+            yield ImportProgress(stage="checking", checked=checked, reports=plan.count)
+        if plan.id:
+            yield ImportProgress(stage="storing", checked=checked, reports=plan.count)
+        yield _done(_finish(plan, write, digest))
+    except AnswerInstead as replay:
+        yield _replayed(replay)
+    except (Problem, *OUTAGES) as error:
+        problem = error if isinstance(error, Problem) else outage(error)
+        yield ImportProgress(stage="refused", checked=checked, reports=plan.count, error=problem.document())
+
+
+def _done(result: Import) -> ImportProgress:
+    return ImportProgress(stage="done", checked=result.reports, reports=result.reports, result=result)
+
+
+def _replayed(replay: AnswerInstead) -> ImportProgress:
+    return _done(Import.model_validate_json(bytes(replay.response.body)))
+
+
+def _stream(steps: Iterator[ImportProgress], headers: dict[str, str]) -> Response:
+    lines = (f"{each.model_dump_json()}\n" for each in steps)
+    return StreamingResponse(lines, 200, headers, MEDIA_TYPES["ndjson"])
