@@ -30,7 +30,7 @@ from app.platform.middleware import Observed
 from app.platform.migrate import migrate
 from app.platform.openapi import describe_problems
 from app.platform.settings import Settings
-from app.proficiency import file_routes
+from app.proficiency import file_routes, trend_routes
 from app.proficiency import routes as proficiency
 from app.reports import import_routes
 from app.reports import routes as reports
@@ -56,6 +56,7 @@ _ROUTERS = (
     file_routes.open_routes,
     proficiency.routes,
     file_routes.routes,
+    trend_routes.routes,
     events.routes,
     catalogue.routes,
     own_routes.version_routes,

@@ -1,5 +1,6 @@
 """Test methods and their precision."""
 
+from dataclasses import asdict
 from decimal import Decimal
 from typing import Annotated, Self
 
@@ -40,6 +41,12 @@ class Band(Model):
     provenance: engine.Provenance = Field("user_supplied", description="How far the figures were checked.")
     source: Prose | None = None
     note: Prose | None = None
+
+    @classmethod
+    def written_out(cls, band: engine.Band) -> Self:
+        """For a record that must mean the same whatever the catalogue becomes."""
+        fields = asdict(band)
+        return cls.model_validate({"from": fields.pop("lower"), "to": fields.pop("upper"), **fields})
 
     def compiled(self) -> engine.Band:
         r = self.r.compiled() if self.r else None

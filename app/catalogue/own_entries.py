@@ -32,6 +32,7 @@ def add_version(session: Session, caller: Caller, catalogue: Catalogue, draft: D
     earlier = _versions(session, caller, draft.kind, id)
     _check_names(catalogue, draft, id if earlier else None)
     if earlier:
+        _check_same_name(draft, earlier[-1].document["name"])
         if earlier[-1].document == document_of(draft) and not earlier[-1].retired:
             return entry_of(earlier[-1])
         if isinstance(draft, CharacteristicDraft) and earlier[-1].document["unit"] != draft.unit:
@@ -96,6 +97,17 @@ def mark_used(session: Session, caller: Caller, own: Collection[tuple[Kind, str]
     if own:
         which = (EntryRow.owner == caller.id, tuple_(EntryRow.kind, EntryRow.id).in_(own), ~EntryRow.used)
         session.execute(update(EntryRow).where(*which).values(used=True))
+
+
+def _check_same_name(draft: Draft, earlier: str) -> None:
+    """'Fleet A+' and 'Fleet A-' come to one id, and the second must not replace the first."""
+    has_its_own_id = draft.kind == "characteristic" and draft.id
+    if not has_its_own_id and draft.name.casefold().split() != earlier.casefold().split():
+        detail = (
+            f"{quoted(draft.name)} differs from your {quoted(earlier)} only in punctuation. "
+            "Use that very name for a new version, or other letters or digits for a new entry."
+        )
+        raise conflict("name_taken", detail, "/name")
 
 
 def _check_names(catalogue: Catalogue, draft: Draft, own_id: str | None) -> None:

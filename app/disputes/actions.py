@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from app.disputes.assessments import check_results, standing
 from app.disputes.record import Happening, Member, Record
-from app.disputes.schemas import Concession, NewResults, Remark
+from app.disputes.schemas import Concession, NewResults, Nomination, Remark
 from app.engine.procedures.case import Role
 from app.platform.problems import conflict, invalid
 from app.platform.tables import Json
@@ -36,13 +36,23 @@ def concede(record: Record, role: Role, concession: Concession | None) -> Happen
 
 
 def settle(record: Record, role: Role, remark: Remark | None) -> Happenings:
-    """Propose a settlement, or agree to the other party's. Other words are a counter-proposal."""
+    """Agreeing repeats the offer's note, so that nobody agrees to words unseen. Other words are a new offer."""
     note, offer = remark.note if remark else None, record.offer
-    agrees = offer is not None and note in (None, (offer.private or {}).get("note"))
+    theirs = offer if offer and offer.data["side"] != role else None
+    agrees = theirs is not None and note == (theirs.private or {}).get("note")
+    if theirs and note is None and not agrees:
+        detail = (
+            "The other party's offer has a note. To agree, send that same `note`; any other is a new offer."
+        )
+        raise conflict("offer_has_a_note", detail, "/note")
     if not agrees:
         yield _noted("settlement_proposed", role, remark)
     if agrees or record.one_sided:
         yield _noted("settled", role)
+
+
+def decline_settlement(record: Record, role: Role, remark: Remark | None) -> Happenings:
+    yield _noted("settlement_declined", role, remark)
 
 
 def nominate_referee(record: Record, role: Role, referee: Member) -> Happenings:
@@ -52,8 +62,11 @@ def nominate_referee(record: Record, role: Role, referee: Member) -> Happenings:
     yield Happening("referee_nominated", {"side": role, "referee": asdict(referee)})
 
 
-def accept_referee(record: Record, role: Role, _: None) -> Happenings:
+def accept_referee(record: Record, role: Role, meant: Nomination | None) -> Happenings:
     assert record.nomination
+    if meant and meant.organisation != record.nomination[1].id:
+        detail = f"The referee now nominated is {record.nomination[1].name}, not the one that you name."
+        raise conflict("other_nominee", detail, "/organisation")
     yield Happening("referee_accepted", {"side": role, "referee": asdict(record.nomination[1])})
 
 

@@ -106,6 +106,8 @@ class Record:
                 del self.members["referee"]
             case "settlement_proposed":
                 self.offer = event
+            case "settlement_declined":
+                self.offer = None
             case "declined" | "withdrawn" | "conceded" | "settled":
                 self.ending, self.nomination = event, None
                 self.offer = self.offer if event.type == "settled" else None

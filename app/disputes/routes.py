@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import Body, Query, Response
+from fastapi import Body, Response
 
 from app.accounts.access import Who, keyed_router, open_router
 from app.accounts.writes import Write
@@ -9,7 +9,7 @@ from app.disputes import actions, assessments, examples, service
 from app.disputes.assessments import AssessmentRequest, DisputeAssessment
 from app.disputes.documents import dossier
 from app.disputes.schemas import Concession, Dispute, NewDispute, NewResults, Nomination, Remark, Status
-from app.events.schemas import ChainCheck, Event
+from app.events.schemas import ChainCheck, Event, NotedHash
 from app.files.downloads import PdfFormat, offers, pdf_download
 from app.platform.database import Db
 from app.platform.fields import Text
@@ -95,9 +95,13 @@ def nominate_referee(
 
 
 @routes.post("/{id}/referee/accept", summary="Accept the nominated referee")
-def accept_referee(id: Text, write: Write) -> Dispute:
-    """For the party that did not nominate it."""
-    return write(service.act, id, actions.accept_referee, None)
+def accept_referee(
+    id: Text,
+    write: Write,
+    nominee: Annotated[Nomination | None, Body(openapi_examples=examples.NOMINATIONS)] = None,
+) -> Dispute:
+    """For the party that did not nominate it. Name the `organisation`, and no other can be accepted by mistake."""
+    return write(service.act, id, actions.accept_referee, nominee)
 
 
 @routes.post("/{id}/referee/decline", summary="Decline the nominated referee")
@@ -124,8 +128,14 @@ def withdraw_dispute(id: Text, write: Write, remark: Noted = None) -> Dispute:
 
 @routes.post("/{id}/settle", summary="Propose a settlement, or agree to one")
 def settle_dispute(id: Text, write: Write, remark: Noted = None) -> Dispute:
-    """It ends the dispute once both parties have asked for it. A different `note` is a counter-proposal."""
+    """It ends the dispute once both parties have sent the same `note`. A different one is a new offer."""
     return write(service.act, id, actions.settle, remark)
+
+
+@routes.post("/{id}/settle/decline", summary="Decline a settlement, or take back your offer")
+def decline_settlement(id: Text, write: Write, remark: Noted = None) -> Dispute:
+    """The dispute goes on."""
+    return write(service.act, id, actions.decline_settlement, remark)
 
 
 @routes.get("/{id}/events", summary="Who did what, and when")
@@ -137,12 +147,7 @@ def list_dispute_events(id: Text, database: Db, caller: Who, paging: Paging) -> 
 
 
 @routes.get("/{id}/verification", summary="Has the record been altered?")
-def verify_dispute(
-    id: Text,
-    database: Db,
-    caller: Who,
-    hash: Annotated[Text | None, Query(description="A `latest_hash` that you noted earlier.")] = None,
-) -> ChainCheck:
+def verify_dispute(id: Text, database: Db, caller: Who, hash: NotedHash = None) -> ChainCheck:
     """Recomputes every hash in the chain."""
     with database.reading() as session:
         return service.verify_chain(session, caller, id, hash)

@@ -22,6 +22,7 @@ Action = Literal[
     "concede",
     "withdraw",
     "settle",
+    "decline_settlement",
 ]
 
 

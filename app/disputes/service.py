@@ -27,8 +27,8 @@ from app.platform.tables import new_id
 from app.proficiency.trends import disclosed_record
 
 T = TypeVar("T")
-MOST_EVENTS = 500
-"""After this many, a dispute can only be ended."""
+MOST_EVENTS = 200
+"""For each member, so that none can use up another's. After this many it can only end the dispute."""
 
 
 def open_dispute(session: Session, caller: Caller, catalogue: Catalogue, request: NewDispute) -> Dispute:
@@ -61,9 +61,12 @@ def act(
         raise not_found("dispute")
     action: Action = decide.__name__  # type: ignore[assignment]
     turns.require_turn(record, role, action)
-    if len(events) >= MOST_EVENTS and action not in ("withdraw", "concede"):
+    if sum(each.actor == caller.id for each in events) >= MOST_EVENTS and action not in (
+        "withdraw",
+        "concede",
+    ):
         raise conflict(
-            "too_many_events", f"This dispute has {MOST_EVENTS} events. Withdraw it, and open another."
+            "too_many_events", f"You have acted {MOST_EVENTS} times in this dispute, and can now only end it."
         )
     events += _apply(session, caller, row, record, decide(record, role, request))
     _index(session, row, record)
@@ -138,17 +141,26 @@ def _apply(
 ) -> list[EventRow]:
     appended = []
     for event in events:
+        referee = record.members.get("referee")  # who is told if this is the event that it leaves by
         record.apply(event)
-        appended.append(_append(session, caller, row, record, event))
+        appended.append(_append(session, caller, row, record, event, referee))
     return appended
 
 
-def _append(session: Session, caller: Caller, row: DisputeRow, record: Record, event: Happening) -> EventRow:
+def _append(
+    session: Session,
+    caller: Caller,
+    row: DisputeRow,
+    record: Record,
+    event: Happening,
+    also_told: Member | None = None,
+) -> EventRow:
     """Each event says where it left the dispute, so that a portal knows whose turn it is without asking."""
     members = {member.id: role for role, member in record.members.items() if member.id}
     waited_for = sorted(id for id, role in members.items() if turns.is_turn_of(record, role))
     data = event.data | {"status": record.status, "waiting_for": waited_for}
-    appended = chain.append(session, row.id, PREFIX + event.type, caller.id, members, data, event.private)
+    told = {*members, also_told.id} if also_told and also_told.id else members
+    appended = chain.append(session, row.id, PREFIX + event.type, caller.id, told, data, event.private)
     row.status, row.latest_hash = record.status, appended.hash
     return appended
 

@@ -11,9 +11,14 @@ from app.platform.problems import conflict
 Phase = Literal[
     "proposed", "testing", "choosing_referee", "referee_nominated", "refereeing", "recording", "over"
 ]
-Hat = Literal["opener", "counterparty", "party", "referee", "asked_about_referee", "free_to_offer"]
+Hat = Literal["opener", "counterparty", "party", "referee", "asked_about_referee", "party_to_an_offer"]
 
-_ENDINGS: dict[Action, set[Hat]] = {"concede": {"party"}, "withdraw": {"opener"}, "settle": {"free_to_offer"}}
+_ENDINGS: dict[Action, set[Hat]] = {
+    "concede": {"party"},
+    "withdraw": {"opener"},
+    "settle": {"party"},
+    "decline_settlement": {"party_to_an_offer"},
+}
 _TURNS: dict[Phase, dict[Action, set[Hat]]] = {
     "proposed": {"accept": {"counterparty"}, "decline": {"counterparty"}, "withdraw": {"opener"}},
     "testing": {"submit_results": {"party"}, **_ENDINGS},
@@ -21,7 +26,7 @@ _TURNS: dict[Phase, dict[Action, set[Hat]]] = {
     # A nominator cannot change its nomination, so the other party accepts only what it has seen.
     "referee_nominated": {
         "accept_referee": {"asked_about_referee"},
-        "decline_referee": {"asked_about_referee"},
+        "decline_referee": {"asked_about_referee", "referee"},
         "nominate_referee": {"asked_about_referee"},
         "submit_results": {"referee"},
         **_ENDINGS,
@@ -57,8 +62,8 @@ def _hats(record: Record, role: Role) -> set[Hat]:
     hats: set[Hat] = {"party", "opener" if role == record.opener else "counterparty"}
     if record.nomination and record.nomination[0] != role:
         hats.add("asked_about_referee")
-    if record.offer is None or record.offer.data["side"] != role:
-        hats.add("free_to_offer")
+    if record.offer:
+        hats.add("party_to_an_offer")
     return hats
 
 

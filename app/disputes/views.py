@@ -6,12 +6,18 @@ from app.disputes import paperwork, turns
 from app.disputes.assessments import Standing
 from app.disputes.record import OTHER, Entry, Happening, Record
 from app.disputes.schemas import Dispute, DisputeRound, Participant, ResultParticulars, Settlement, Submission
+from app.engine.notes import Caveat
 from app.engine.procedures.case import PARTIES, Role
 from app.engine.zones import Verdict
 from app.events.tables import EventRow
 
 PREFIX = "dispute."
 _CONCEDED: dict[Role, Verdict] = {"supplier": "fails", "recipient": "meets"}
+_NOT_TAKEN_OVER = Caveat(
+    "results_not_taken_over",
+    "The report's results were not entered for you: its `party` is not your role, or it gives no figure that can "
+    "stand alone. Submit your results.",
+)
 
 
 def happening_of(row: EventRow) -> Happening:
@@ -33,6 +39,7 @@ def view_of(chain: Sequence[EventRow], organisation: str) -> Dispute:
     submissions = [*(getattr(each, side) for each in rounds for side in PARTIES), referee]
     standing = _standing(record, role)
     warnings = (
+        *([_NOT_TAKEN_OVER] if role == record.opener and _lacks_its_reports_results(record) else []),
         *paperwork.dispute_warnings(record),
         *(w for each in submissions if each for w in each.warnings),
     )
@@ -61,6 +68,11 @@ def view_of(chain: Sequence[EventRow], organisation: str) -> Dispute:
         updated_at=chain[-1].at,
         latest_hash=chain[-1].hash,
     )
+
+
+def _lacks_its_reports_results(record: Record) -> bool:
+    first = record.rounds[0].entries if record.rounds else None
+    return bool(record.report) and not record.is_over and first is not None and record.opener not in first
 
 
 def _standing(record: Record, role: Role) -> Standing:

@@ -1,6 +1,5 @@
 """Terms: one characteristic, its limits and the precision that goes with them."""
 
-from dataclasses import asdict
 from decimal import Decimal
 from typing import Any, Self
 
@@ -180,10 +179,9 @@ def _rule(contract: Contract, terms: Terms, characteristic: Characteristic) -> t
 
 def _written_out(precision: Precision, method: MethodUsed | None) -> dict[str, Any]:
     resolution = precision.resolution
-    bands = [asdict(band) for band in precision.bands]
     return {
         "method": method or MethodUsed(precision.method, "given"),
-        "bands": [{"from": band.pop("lower"), "to": band.pop("upper"), **band} for band in bands],
+        "bands": [Band.written_out(band) for band in precision.bands],
         "resolution": resolution.step if resolution and not resolution.figures else None,
         "significant_figures": resolution.figures if resolution else None,
     }

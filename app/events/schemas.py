@@ -1,10 +1,13 @@
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
+from fastapi import Query
 from pydantic import Field
 
-from app.platform.fields import Answer, Model, Prose
+from app.platform.fields import Answer, Model, Prose, Text
 from app.platform.paging import Page
+
+NotedHash = Annotated[Text | None, Query(description="A hash of the chain that you noted earlier.")]
 
 
 class Event(Answer):

@@ -20,17 +20,17 @@ from app.proficiency.analysis_schemas import (
     Statistics,
 )
 from app.proficiency.entries import LEAST_RESULTS, Entry, entries_of, oddities
-from app.proficiency.measurand import Measurand
+from app.proficiency.measurand import Measurand, PinnedMethod
 from app.proficiency.scoring import scored
 
 _NEGLIGIBLE = 0.3
 """The share of σ_pt up to which the assigned value's uncertainty may be ignored."""
 
 
-def analyse(catalogue: Catalogue, request: AnalysisRequest) -> Analysis:
+def analyse(catalogue: Catalogue, request: AnalysisRequest, pinned: PinnedMethod | None = None) -> Analysis:
     from app.proficiency.describing import statistics_of  # here, so that the service starts without numpy
 
-    measurand, entries = Measurand(catalogue, request), entries_of(request.results, request)
+    measurand, entries = Measurand(catalogue, request, pinned), entries_of(request.results, request)
     statistics = statistics_of(entries, request)
     assigned = _assigned(request, statistics)
     R, method_warnings = measurand.reproducibility_at(assigned.value) if assigned else (None, [])

@@ -8,6 +8,7 @@ _SCORING = {
     "assigned_value": {"value": "20.5", "uncertainty": "1.1", "coverage_factor": "2"},
     "sigma_pt": "1.63",
 }
+_SAMPLE = {"name": "A", "characteristic": "sulphur", "unit": "mg/kg", **_SCORING}
 
 ANALYSES = examples(
     reference=(
@@ -29,10 +30,11 @@ ROUNDS = examples(
             "programme": "Sulphur in petrol",
             "name": "Round 1",
             "deadline": "2099-03-31T17:00:00Z",
-            "samples": [{"name": "A", "characteristic": "sulphur", "unit": "mg/kg", **_SCORING}],
+            "samples": [_SAMPLE],
         },
     )
 )
+SAMPLES = examples(sigma=("With another sigma_pt", _SAMPLE | {"sigma_pt": "1.8"}))
 ENROLMENTS = examples(
     by_name=("With no account (otherwise, give `organisation`)", {"name": "Example Laboratory"})
 )

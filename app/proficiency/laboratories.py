@@ -26,6 +26,9 @@ from app.proficiency.schemas import (
 )
 from app.proficiency.tables import LaboratoryRow, RoundRow
 
+_IN_A_CODE = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
+"""None that looks like another. Six of them make a code that no laboratory's name is by chance."""
+
 
 def enrol(session: Session, caller: Caller, id: str, request: Enrolment) -> Laboratory:
     row = service.to_organise(session, caller, id)
@@ -36,7 +39,9 @@ def enrol(session: Session, caller: Caller, id: str, request: Enrolment) -> Labo
         else request.name or ""
     )
     if any(
-        each.organisation_id == organisation and (organisation or _same(each.name, name)) for each in enrolled
+        _same(each.code, name)
+        or (each.organisation_id == organisation and (organisation or _same(each.name, name)))
+        for each in enrolled
     ):
         raise conflict("already_enrolled", f"{quoted(name)} is in this round already.")
     laboratory = _added(session, row, name, organisation, {each.code for each in enrolled})
@@ -70,7 +75,8 @@ def enter(session: Session, caller: Caller, id: str, request: EnteredResults) ->
     enrolled = laboratories_in(session, row)
     codes = {each.code for each in enrolled}
     accountless_last = sorted(enrolled, key=lambda each: each.organisation_id is None)
-    known = {name.casefold(): each for each in accountless_last for name in (each.name, each.code)}
+    known = {each.name.casefold(): each for each in accountless_last}
+    known |= {each.code.casefold(): each for each in enrolled}
     owners = []
     for place, result in enumerate(request.results):
         if (key := result.laboratory.casefold()) not in known:
@@ -122,7 +128,7 @@ def _added(
 ) -> LaboratoryRow:
     if len(taken) >= MOST_RESULTS:
         raise conflict("round_full", f"A round holds at most {MOST_RESULTS} laboratories.")
-    while (code := f"L{secrets.randbelow(100_000):05}") in taken:
+    while (code := "L" + "".join(secrets.choice(_IN_A_CODE) for _ in range(6))) in taken:
         pass
     laboratory = LaboratoryRow(
         round_id=row.id, code=code, organisation_id=organisation, name=name, results={}
@@ -167,5 +173,9 @@ def _view(laboratory: LaboratoryRow, samples: Sequence[Sample]) -> Laboratory:
                 )
             )
     return Laboratory(
-        code=laboratory.code, organisation=laboratory.organisation_id, name=laboratory.name, results=results
+        id=laboratory.code,
+        code=laboratory.code,
+        organisation=laboratory.organisation_id,
+        name=laboratory.name,
+        results=results,
     )

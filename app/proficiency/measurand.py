@@ -4,18 +4,27 @@ from decimal import Decimal
 
 from app.catalogue.characteristics import Characteristic
 from app.catalogue.index import Catalogue
+from app.catalogue.methods import Band
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.rounding import shown
 from app.evaluations.answers import MethodUsed
 from app.evaluations.summary import method_warning
 from app.evaluations.yardsticks import choices, held_choice
+from app.platform.fields import Model
 from app.platform.problems import invalid
 from app.proficiency.analysis_schemas import Scoring
 
 
+class PinnedMethod(Model):
+    """A stored round's method, as it was when the sample was set."""
+
+    method: MethodUsed
+    bands: tuple[Band, ...]
+
+
 class Measurand:
-    def __init__(self, catalogue: Catalogue, scoring: Scoring) -> None:
+    def __init__(self, catalogue: Catalogue, scoring: Scoring, pinned: PinnedMethod | None = None) -> None:
         self._catalogue, self._scoring = catalogue, scoring
         self.characteristic = characteristic = _characteristic(catalogue, scoring)
         self.unit = scoring.unit
@@ -25,9 +34,17 @@ class Measurand:
             self._unit = catalogue.unit(scoring.unit, characteristic, "/unit")
             self._own_unit = catalogue.units[characteristic.unit]
             self.unit = self._unit.id
-        if characteristic and scoring.method and not scoring.precision:
+        if pinned:
+            bands = tuple(band.compiled() for band in pinned.bands)
+            self.method, self._precision = pinned.method, Precision(pinned.method.name, bands)
+        elif characteristic and scoring.method and not scoring.precision:
             choice = held_choice(catalogue, characteristic, scoring.method, (), scoring.fuel_type, "")
             self.method, self._precision = choice.method, choice.precision
+
+    def pinned(self) -> PinnedMethod | None:
+        if self.method is None or self._precision is None:
+            return None
+        return PinnedMethod(method=self.method, bands=tuple(map(Band.written_out, self._precision.bands)))
 
     def reproducibility_at(self, level: float) -> tuple[float | None, list[Caveat]]:
         """The round's method's R, or None where there is none at this level."""

@@ -15,7 +15,7 @@ from app.proficiency.analysis_schemas import Analysis, AnalysisRequest, Laborato
 from app.proficiency.entries import LEAST_RESULTS
 from app.proficiency.laboratories import laboratories_in, laboratory_coded
 from app.proficiency.schemas import Laboratory, Publication, Round, Sample, SampleScores
-from app.proficiency.tables import AnalysisRow, LaboratoryRow
+from app.proficiency.tables import AnalysisRow, LaboratoryRow, RoundRow
 
 _TREND = (
     "characteristic",
@@ -42,7 +42,7 @@ def publish(
 
     by_code = {each.code: each for each in laboratories}
     for sample in service.samples_of(row):
-        analysis = _analysis(catalogue, sample, laboratories)
+        analysis = _analysis(catalogue, row, sample, laboratories)
         trend = {name: getattr(analysis, name) for name in _TREND} | {
             "share_satisfactory": analysis.shares.z.satisfactory
         }
@@ -69,11 +69,24 @@ def scores_of(
 ) -> SampleScores:
     row = service.find(session, caller, id)
     sample = service.sample_named(service.samples_of(row), sample_name, "/query/sample")
-    is_organiser, code = row.organiser_id == caller.id, service.views(session, caller, [row])[0].your_code
+    code = service.views(session, caller, [row])[0].your_code
+    return _scores(session, caller, catalogue, row, sample, code, sigma_pt)
+
+
+def _scores(
+    session: Session,
+    caller: Caller,
+    catalogue: Catalogue,
+    row: RoundRow,
+    sample: Sample,
+    code: str | None,
+    sigma_pt: Decimal | None = None,
+) -> SampleScores:
+    is_organiser = row.organiser_id == caller.id
     if frozen := session.get(AnalysisRow, (row.id, sample.name)):
         analysis = Analysis.model_validate_json(frozen.document)
     elif is_organiser:
-        analysis = _analysis(catalogue, sample, laboratories_in(session, row))
+        analysis = _analysis(catalogue, row, sample, laboratories_in(session, row))
     else:
         raise conflict("not_published", "The scores can be seen once the organiser has published them.")
     analysis = with_sigma(analysis, sigma_pt) if sigma_pt else analysis
@@ -96,18 +109,22 @@ def performance_of(
     return (
         round,
         laboratory,
-        [scores_of(session, caller, catalogue, id, each.name, None) for each in round.samples],
+        [_scores(session, caller, catalogue, row, each, round.your_code) for each in round.samples],
     )
 
 
-def _analysis(catalogue: Catalogue, sample: Sample, laboratories: Sequence[LaboratoryRow]) -> Analysis:
+def _analysis(
+    catalogue: Catalogue, row: RoundRow, sample: Sample, laboratories: Sequence[LaboratoryRow]
+) -> Analysis:
     results = tuple(
         LaboratoryResult(laboratory=each.code, **each.results[sample.name]["measurement"])
         for each in laboratories
         if sample.name in each.results
     )
     scoring = {name: getattr(sample, name) for name in Scoring.model_fields}
-    return analyse(catalogue, AnalysisRequest.model_construct(**scoring, results=results))
+    return analyse(
+        catalogue, AnalysisRequest.model_construct(**scoring, results=results), service.method_of(row, sample)
+    )
 
 
 def _anonymous(analysis: Analysis, own_code: str | None) -> Analysis:

@@ -1,28 +1,26 @@
 from typing import Annotated
 
-from fastapi import Body, Path, Query, Response
+from fastapi import Body, Query, Response
 
 from app.accounts.access import Who, keyed_router, open_router
 from app.accounts.writes import Write
 from app.catalogue.library import CallersCatalogue
+from app.events import chain
+from app.events.schemas import ChainCheck, Event, NotedHash
 from app.files.downloads import AnyFormat, offers
 from app.platform.bodies import MIB
 from app.platform.database import Db
 from app.platform.fields import PositiveNumber, Text
-from app.platform.openapi import prefilled
 from app.platform.paging import Page, Paging
 from app.platform.routing import takes_up_to
-from app.proficiency import analysis, examples, laboratories, publishing, schemas, service, trends
+from app.proficiency import analysis, examples, laboratories, publishing, schemas, service
 from app.proficiency.analysis_schemas import Analysis, AnalysisRequest
 from app.proficiency.documents import Chart, analysis_download
 from app.proficiency.schemas import (
-    Disclosure,
     Laboratories,
     Laboratory,
     Round,
     SampleScores,
-    SampleTrend,
-    TrackRecord,
 )
 
 open_routes = open_router("Interlaboratory rounds")
@@ -123,6 +121,23 @@ def move_deadline(
     return write(service.move_deadline, id, request)
 
 
+@routes.post("/rounds/{id}/samples", summary="Correct how a sample is scored")
+def correct_sample(
+    id: Text,
+    request: Annotated[schemas.Sample, Body(openapi_examples=examples.SAMPLES)],
+    write: Write,
+    catalogue: CallersCatalogue,
+) -> Round:
+    """For the organiser, until publication. Send the whole sample again, under its `name`."""
+    return write(service.correct_sample, catalogue, id, request)
+
+
+@routes.post("/rounds/{id}/cancel", summary="Cancel a round")
+def cancel_round(id: Text, write: Write) -> Round:
+    """For the organiser, until publication. Nobody is scored, and it cannot be undone."""
+    return write(service.cancel, id)
+
+
 @routes.post("/rounds/{id}/publish", summary="Publish the scores")
 def publish_round(
     id: Text,
@@ -158,53 +173,17 @@ def get_round_scores(
     return analysis_download(catalogue, found, format, chart, round)
 
 
-@routes.get("/programme-trends", summary="A programme, round by round")
-def get_programme_trend(
-    database: Db,
-    caller: Who,
-    paging: Paging,
-    programme: Annotated[Text, Query(openapi_examples=prefilled("Sulphur in petrol"))],
-    organiser: Annotated[Text | None, Query(description="Its id, if two use the same name.")] = None,
-) -> Page[SampleTrend]:
-    """The spread, and the shares satisfactory and beyond one SD, in the published rounds that you can see."""
+@routes.get("/rounds/{id}/events", summary="Who did what in a round, and when")
+def list_round_events(id: Text, database: Db, caller: Who, paging: Paging) -> Page[Event]:
+    """For the organiser. Oldest first, with every result as it was sent, corrected ones too."""
     with database.reading() as session:
-        return trends.programme_trend(session, caller, programme, organiser, paging)
+        rows, cursor = paging.of_listed(service.events_of(session, caller, id))
+        return Page(items=[chain.shown(each, unsealed=True) for each in rows], next_cursor=cursor)
 
 
-@routes.get("/laboratory-trends", summary="A laboratory's scores over time")
-def get_laboratory_trend(
-    database: Db,
-    caller: Who,
-    paging: Paging,
-    laboratory: Annotated[
-        Text | None, Query(description="For an organiser: a participant's id or name.")
-    ] = None,
-) -> Page[TrackRecord]:
-    """Your own, by characteristic, with any persistent bias pointed out."""
+@routes.get("/rounds/{id}/verification", summary="Has a round's record been altered?")
+def verify_round(id: Text, database: Db, caller: Who, hash: NotedHash = None) -> ChainCheck:
+    """For the organiser. Recomputes every hash in the chain."""
     with database.reading() as session:
-        return trends.laboratory_trend(session, caller, laboratory, paging)
-
-
-@routes.post("/disclosures", status_code=201, summary="Show your record in disputes")
-def disclose_record(
-    request: Annotated[Disclosure, Body(openapi_examples=examples.DISCLOSURES)],
-    write: Write,
-    catalogue: CallersCatalogue,
-) -> Disclosure:
-    """Every published score for the characteristic is then shown wherever you are a party or the referee."""
-    return write(trends.disclose, catalogue, request)
-
-
-@routes.get("/disclosures", summary="List what you disclose")
-def list_disclosures(database: Db, caller: Who, paging: Paging) -> Page[Disclosure]:
-    """Without an entry here, no dispute shows anything of your scores."""
-    with database.reading() as session:
-        return trends.list_disclosures(session, caller, paging)
-
-
-@routes.delete("/disclosures/{characteristic}", summary="Stop showing your record")
-def delete_disclosure(
-    characteristic: Annotated[Text, Path(openapi_examples=prefilled("sulphur"))], write: Write
-) -> Disclosure:
-    """It disappears from every dispute at once."""
-    return write(trends.withhold, characteristic)
+        events = service.events_of(session, caller, id)
+        return chain.verify(events, events[-1].hash if events else "", hash)

@@ -12,7 +12,7 @@ from app.platform.errors import InvalidValue
 from app.platform.fields import Answer, Model, Prose, Text
 from app.proficiency.analysis_schemas import MOST_RESULTS, Analysis, LaboratoryResult, Measurement, Scoring
 
-RoundStatus = Literal["open", "closed", "published"]
+RoundStatus = Literal["open", "closed", "published", "cancelled"]
 
 
 def _in_utc(moment: datetime) -> datetime:
@@ -90,6 +90,7 @@ class HeldResult(Measurement):
 class Laboratory(Answer):
     """A participant, as it and the organiser see it."""
 
+    id: str = Field(description="Its code.")
     code: str = Field(description="Drawn at random for this round.")
     organisation: str | None
     name: str
@@ -158,5 +159,10 @@ class TrackRecord(Answer):
     scores: list[PastScore]
 
 
-class Disclosure(Model):
+class NewDisclosure(Model):
     characteristic: Text
+
+
+class Disclosure(Answer):
+    id: str = Field(description="The characteristic's.")
+    characteristic: str

@@ -12,10 +12,11 @@ from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
 from app.catalogue.spelling import squash
 from app.events import chain
+from app.events.tables import EventRow
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, conflict, invalid, not_found, quoted
 from app.platform.tables import Json, new_id, now
-from app.proficiency.measurand import Measurand
+from app.proficiency.measurand import Measurand, PinnedMethod
 from app.proficiency.schemas import NewDeadline, NewRound, Round, RoundStatus, Sample
 from app.proficiency.tables import LaboratoryRow, RoundRow
 
@@ -24,28 +25,60 @@ _SECRET = dict.fromkeys(("assigned_value", "sigma_pt", "uncertainty_range", "pre
 
 
 def open_round(session: Session, caller: Caller, catalogue: Catalogue, request: NewRound) -> Round:
-    samples, used = [], set[tuple[Kind, str]]()
+    definition: Json = request.model_dump(mode="json") | {"samples": []}
     for place, sample in enumerate(request.samples):
         try:
-            measurand = Measurand(catalogue, sample)
+            definition = _with_sample(session, caller, catalogue, definition, sample)
         except Problem as problem:
             raise problem.under(f"/samples/{place}") from None
-        assert measurand.characteristic
-        method = measurand.method
-        resolved = {"characteristic": measurand.characteristic.id, "unit": measurand.unit}
-        samples.append(sample.model_copy(update=resolved | ({"method": method.name} if method else {})))
-        used.add(("characteristic", measurand.characteristic.id))
-        used |= {("method", method.id)} if method and method.id else set()
-    mark_used(session, caller, catalogue.own & used)
     row = RoundRow(
         id=new_id("rnd"),
         organiser_id=caller.id,
         programme_key=programme_key(request.programme),
         deadline=request.deadline,
-        definition=request.model_copy(update={"samples": tuple(samples)}).model_dump(mode="json"),
+        definition=definition,
     )
     session.add(row)
     record(session, caller, row, "opened", [], {"name": request.name})
+    return views(session, caller, [row])[0]
+
+
+def correct_sample(session: Session, caller: Caller, catalogue: Catalogue, id: str, sample: Sample) -> Round:
+    """Results are held in a sample's unit and by its conditions, so only how it is scored can change."""
+    row = to_organise(session, caller, id)
+    before = sample_named(samples_of(row), sample.name, "/name")
+    row.definition = _with_sample(
+        session, caller, catalogue, row.definition, sample.model_copy(update={"name": before.name})
+    )
+    after = sample_named(samples_of(row), sample.name, "/name")
+    for name in ("characteristic", "unit", "conditions"):
+        if getattr(before, name) != getattr(after, name):
+            raise conflict(
+                "sample_is_set", f"A sample keeps its `{name}`. Cancel the round to change it.", f"/{name}"
+            )
+    record(session, caller, row, "sample_corrected", [], after.model_dump(mode="json"))
+    return views(session, caller, [row])[0]
+
+
+def _with_sample(
+    session: Session, caller: Caller, catalogue: Catalogue, definition: Json, sample: Sample
+) -> Json:
+    """The method's equations are written in, so that no later version of it changes the scores."""
+    measurand = Measurand(catalogue, sample)
+    assert measurand.characteristic
+    id, pinned = measurand.characteristic.id, measurand.pinned()
+    used: dict[Kind, str | None] = {"characteristic": id, "method": pinned.method.id if pinned else None}
+    mark_used(session, caller, catalogue.own.intersection(used.items()))
+    written = sample.model_copy(update={"characteristic": id, "unit": measurand.unit}).model_dump(mode="json")
+    samples = {each["name"]: each for each in (*definition["samples"], written)}
+    methods = definition.get("methods", {}) | {sample.name: pinned and pinned.model_dump(mode="json")}
+    return definition | {"samples": list(samples.values()), "methods": methods}
+
+
+def cancel(session: Session, caller: Caller, id: str) -> Round:
+    row = to_organise(session, caller, id)
+    row.cancelled_at = now()
+    record(session, caller, row, "cancelled", members(session, row), {"name": row.definition["name"]})
     return views(session, caller, [row])[0]
 
 
@@ -88,6 +121,8 @@ def to_change(session: Session, caller: Caller, id: str) -> RoundRow:
     row = find(session, caller, id, lock=True)
     if row.published_at:
         raise conflict("already_published", "This round is published, and nothing in it can change.")
+    if row.cancelled_at:
+        raise conflict("cancelled", "This round was cancelled, and nothing in it can change.")
     return row
 
 
@@ -103,11 +138,18 @@ def to_organise(session: Session, caller: Caller, id: str) -> RoundRow:
 
 
 def status_of(row: RoundRow) -> RoundStatus:
+    if row.cancelled_at:
+        return "cancelled"
     return "published" if row.published_at else "open" if now() <= row.deadline else "closed"
 
 
 def samples_of(row: RoundRow) -> list[Sample]:
     return [Sample.model_validate(each) for each in row.definition["samples"]]
+
+
+def method_of(row: RoundRow, sample: Sample) -> PinnedMethod | None:
+    pinned = row.definition.get("methods", {}).get(sample.name)
+    return PinnedMethod.model_validate(pinned) if pinned else None
 
 
 def sample_named(samples: Sequence[Sample], name: str | None, pointer: str) -> Sample:
@@ -141,6 +183,11 @@ def record(
         {"status": status_of(row)},
         private,
     )
+
+
+def events_of(session: Session, caller: Caller, id: str) -> list[EventRow]:
+    """Only the organiser's to read, since the events name the laboratories."""
+    return chain.chains_of(session, [organised(session, caller, id).id])[id]
 
 
 def views(session: Session, caller: Caller, rows: Sequence[RoundRow]) -> list[Round]:

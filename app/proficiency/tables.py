@@ -16,6 +16,7 @@ class RoundRow(Table):
     deadline: Mapped[datetime]
     published_at: Mapped[datetime | None]
     definition: Mapped[Json]
+    cancelled_at: Mapped[datetime | None]
 
 
 class LaboratoryRow(Table):

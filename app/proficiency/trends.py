@@ -3,7 +3,7 @@
 from collections import defaultdict
 from statistics import fmean
 
-from sqlalchemy import ColumnElement, and_, or_, select, true
+from sqlalchemy import ColumnElement, and_, case, func, or_, select, true
 from sqlalchemy.orm import Session, aliased
 
 from app.accounts.keys import Caller
@@ -15,10 +15,11 @@ from app.platform.database import take_turn
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import not_found
 from app.proficiency import service
-from app.proficiency.schemas import Disclosure, PastScore, SampleTrend, TrackRecord
+from app.proficiency.schemas import Disclosure, NewDisclosure, PastScore, SampleTrend, TrackRecord
 from app.proficiency.tables import AnalysisRow, DisclosureRow, LaboratoryRow, RoundRow
 
-_IN_ORDER = (RoundRow.deadline, RoundRow.number)
+_CLOSED_AT = case((RoundRow.published_at < RoundRow.deadline, RoundRow.published_at), else_=RoundRow.deadline)
+_IN_ORDER = (_CLOSED_AT, RoundRow.number)
 
 
 def programme_trend(
@@ -49,7 +50,10 @@ def laboratory_trend(
     """The caller's own record; or, of another laboratory, what the caller's own rounds show."""
     which = [LaboratoryRow.organisation_id == caller.id]
     if laboratory:
-        named = or_(LaboratoryRow.organisation_id == laboratory, LaboratoryRow.name == laboratory)
+        named = or_(
+            LaboratoryRow.organisation_id == laboratory,
+            func.lower(LaboratoryRow.name) == func.lower(laboratory),
+        )
         which = [RoundRow.organiser_id == caller.id, named]
     items, cursor = paging.of_sorted(_records(session, *which).values(), key=lambda each: each.characteristic)
     return Page(items=items, next_cursor=cursor)
@@ -104,7 +108,7 @@ def _records(session: Session, *which: ColumnElement[bool]) -> dict[str, TrackRe
                 rating=rating(z),
             )
             scores[sample["characteristic"]].append(past)
-            if z is not None:
+            if z is not None and not past.self_organised:
                 by_round[sample["characteristic"]][row.id].append(z)
     biases = {id: persistent_bias([fmean(each) for each in by_round[id].values()]) for id in scores}
     return {
@@ -120,17 +124,17 @@ def _explanation(scores: list[PastScore], bias: Bias | None) -> str:
         f"{sum(each.rating == 'satisfactory' for each in scores)} of {len(scores)} results were satisfactory."
     )
     if own := sum(each.self_organised for each in scores):
-        text += f" {own} came from a round that the laboratory ran itself."
+        text += f" {own} came from a round that the laboratory ran itself, which says nothing of bias."
     if bias:
         text += f" Its last {bias.rounds} rounds were all {bias.direction} (mean z {bias.mean_z}): a sign of bias."
     return text
 
 
-def disclose(session: Session, caller: Caller, catalogue: Catalogue, request: Disclosure) -> Disclosure:
+def disclose(session: Session, caller: Caller, catalogue: Catalogue, request: NewDisclosure) -> Disclosure:
     id = catalogue.characteristic(request.characteristic, "/characteristic").id
     take_turn(session, f"disclosures {caller.id}")
     session.merge(DisclosureRow(organisation_id=caller.id, characteristic=id))
-    return Disclosure(characteristic=id)
+    return _disclosure(id)
 
 
 def withhold(session: Session, caller: Caller, characteristic: str) -> Disclosure:
@@ -138,10 +142,14 @@ def withhold(session: Session, caller: Caller, characteristic: str) -> Disclosur
     if row is None:
         raise not_found("disclosure")
     session.delete(row)
-    return Disclosure(characteristic=characteristic)
+    return _disclosure(characteristic)
 
 
 def list_disclosures(session: Session, caller: Caller, paging: PageRequest) -> Page[Disclosure]:
     query = select(DisclosureRow).where(DisclosureRow.organisation_id == caller.id)
     rows, cursor = paging.of_rows(session, query, DisclosureRow.characteristic, rising=True)
-    return Page(items=[Disclosure(characteristic=row.characteristic) for row in rows], next_cursor=cursor)
+    return Page(items=[_disclosure(row.characteristic) for row in rows], next_cursor=cursor)
+
+
+def _disclosure(characteristic: str) -> Disclosure:
+    return Disclosure(id=characteristic, characteristic=characteristic)

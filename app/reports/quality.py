@@ -40,7 +40,10 @@ def quality_by(
         )
         for name in names
     ]
-    query = select(key.label("key"), _NAMES[by].label("name"), func.count().label("reports"), *counts)
+    imo_number = func.min(ReportRow.imo_number).label("imo_number")
+    query = select(
+        key.label("key"), _NAMES[by].label("name"), imo_number, func.count().label("reports"), *counts
+    )
     ranked = session.execute(query.where(*mine).group_by(key).order_by(func.count().desc(), key)).mappings()
     groups, cursor = paging.of_listed(ranked)
     troubles = _troubles(session, key, [*mine, key.in_([group["key"] for group in groups])])
@@ -55,6 +58,7 @@ def quality_by(
         items.append(
             Quality(
                 name=group["name"],
+                imo_number=group["imo_number"] if by == "vessel" else None,
                 reports=total,
                 zones=Zones.model_validate(shares),
                 verdicts=Verdicts.model_validate(shares),

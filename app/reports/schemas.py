@@ -192,6 +192,7 @@ class Quality(Answer):
     """The record of one supplier, port or vessel."""
 
     name: str | None = Field(description="Null for the reports that name none.")
+    imo_number: str | None = Field(description="Of a vessel. Its reports that give none are counted apart.")
     reports: int
     zones: Zones
     verdicts: Verdicts

@@ -32,7 +32,7 @@ def owned(ours, api):
         "specifications": {"id": add("add_specification", note=SECRET)},
         "disputes": {"id": dispute},
         "rounds": {"id": add("open_round", name=SECRET)},
-        "disclosures": ok(by_id["disclose_record"].call(ours), 201),
+        "disclosures": {"characteristic": add("disclose_record")},
         "reports": {"id": stored(ours, vessel=SECRET, supplier=SECRET)["id"]},
     }
 

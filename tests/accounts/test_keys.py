@@ -4,6 +4,7 @@ import sys
 
 from sqlalchemy import select
 
+import app.main  # noqa: F401 (declares every table)
 from app.platform.database import Database
 from app.platform.tables import Table
 from harness.servers import Server, environment

@@ -164,3 +164,11 @@ def test_what_the_operator_publishes_reaches_everyone_on_every_worker(empty_url)
             assert len(ok(client.get("/v1/methods/house-xrf-2026/versions"))["items"]) == 1
         refused(ours.delete("/v1/methods/house-xrf-2026"), "not_yours", status=403)
         refused(operator.delete("/v1/specifications/fleet-380"), "in_use", status=409)
+
+
+def test_a_name_that_differs_only_in_punctuation_replaces_nothing(ours):
+    limits = [{"characteristic": "ash", "max": "0.1"}]
+    ok(ours.post("/v1/specifications", json={"name": "Fleet A+", "limits": limits}), 201)
+    refused(
+        ours.post("/v1/specifications", json={"name": "Fleet A-", "limits": limits}), "name_taken", status=409
+    )

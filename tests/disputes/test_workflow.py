@@ -123,9 +123,12 @@ def test_conceding_withdrawing_and_settling(ours, theirs):
 
     path = opened(ours, theirs)
     ok(ours.post(f"{path}/settle", json={"note": "Half each."}))
-    out_of_turn(ours.post(f"{path}/settle"), "proposed a settlement")
+    assert ok(ours.post(f"{path}/settle", json={"note": "Half each."}))["status"] == "open"
+    refused(theirs.post(f"{path}/settle"), "offer_has_a_note", status=409)
+    declined = ok(theirs.post(f"{path}/settle/decline"))
+    assert (declined["settlement"], "decline_settlement" in declined["your_actions"]) == (None, False)
     assert ok(theirs.post(f"{path}/settle", json={"note": "A third."}))["status"] == "open"
-    settled = ok(ours.post(f"{path}/settle"))
+    settled = ok(ours.post(f"{path}/settle", json={"note": "A third."}))
     assert (settled["status"], settled["verdict"], settled["settlement"]["note"]) == (
         "settled",
         "undetermined",

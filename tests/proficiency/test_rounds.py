@@ -111,9 +111,10 @@ def test_departures_from_the_test_conditions_are_flagged_for_each_sample(organis
 
 
 @pytest.fixture
-def three_rounds(organiser, ours):
-    """Our z is 1.5, 2.5 and 1; we ran the last round ourselves."""
-    for number, (by, value) in enumerate([(organiser, "23.577"), (organiser, "25.577"), (ours, "22.577")]):
+def four_rounds(organiser, ours):
+    """Our z is 1.5, 2.5 and 1; and then -1, in a round that we ran ourselves."""
+    rounds = [(organiser, "23.577"), (organiser, "25.577"), (organiser, "22.577"), (ours, "18.577")]
+    for number, (by, value) in enumerate(rounds):
         path = open_round(by, ours, name=f"Round {number}")
         ok(submit(ours, path, value))
         others = [{"laboratory": name, "value": "20.577"} for name in "abc"]
@@ -121,21 +122,26 @@ def three_rounds(organiser, ours):
         publish(by, path)
 
 
-@pytest.mark.usefixtures("three_rounds")
+@pytest.mark.usefixtures("four_rounds")
 def test_trends_follow_a_programme_and_point_out_a_bias(organiser, ours):
     # Three equal results and one d away have an SD of d / 2.
     trend = every_item(organiser, "/v1/programme-trends", programme="petrol")
     found = [(e["standard_deviation"], e["share_satisfactory"], e["share_beyond_one_sd"]) for e in trend]
-    assert found == [(pytest.approx(1.5), 1, 0.25), (pytest.approx(2.5), 0.75, 0.25)]
+    assert found == [
+        (pytest.approx(1.5), 1, 0.25),
+        (pytest.approx(2.5), 0.75, 0.25),
+        (pytest.approx(1), 1, 0.25),
+    ]
 
     [record] = every_item(ours, "/v1/laboratory-trends")
-    assert [each["z"] for each in record["scores"]] == [1.5, 2.5, 1]
+    assert [each["z"] for each in record["scores"]] == [1.5, 2.5, 1, -1]
     assert record["bias"] == {"direction": "high", "rounds": 3, "mean_z": 1.67}
     [as_organised] = every_item(organiser, "/v1/laboratory-trends", laboratory=ours.id)
-    assert (len(as_organised["scores"]), as_organised["bias"]) == (2, None)
+    assert (len(as_organised["scores"]), as_organised["bias"]) == (3, record["bias"])
+    assert len(every_item(organiser, "/v1/laboratory-trends", laboratory="A")[0]["scores"]) == 3
 
 
-@pytest.mark.usefixtures("three_rounds")
+@pytest.mark.usefixtures("four_rounds")
 def test_a_dispute_shows_a_record_only_with_consent(organisation, ours, theirs):
     ship = organisation("A ship")
     as_referee = opened(ship, theirs, terms=TERMS | {"procedure": "binding_test"})
@@ -155,7 +161,7 @@ def test_a_dispute_shows_a_record_only_with_consent(organisation, ours, theirs):
     ok(ours.post("/v1/disclosures", json={"characteristic": "sulphur"}), 201)
     record, *others = shown()
     assert others == [record, None, None]
-    assert [(e["organiser_name"], e["self_organised"]) for e in record["scores"]][1:] == [
+    assert [(e["organiser_name"], e["self_organised"]) for e in record["scores"]][2:] == [
         ("The organiser", False),
         ("Our Shipping", True),
     ]
@@ -173,3 +179,55 @@ def test_a_disclosed_record_does_not_give_away_a_code_to_a_fellow_participant(or
         for each in (theirs, organiser)
     }
     assert [[score["z"] for score in record["scores"]] for record in seen.values()] == [[], [4.4]]
+
+
+def enter(organiser, path, **values):
+    results = [{"laboratory": name, "value": value} for name, value in values.items()]
+    return ok(organiser.post(f"{path}/entries", json={"results": results}))["items"]
+
+
+def test_a_round_keeps_the_procedure_and_the_version_of_its_method(organiser):
+    """ISO 2719 procedure B has R = 6 °C, and sigma is R / 2.8."""
+
+    def method(R):
+        precision = [{"characteristic": "ash", "resolution": "0.01", "bands": [{"R": {"constant": R}}]}]
+        ok(organiser.post("/v1/methods", json={"name": "House", "source": "x", "precision": precision}), 201)
+
+    method("2.8")
+    flash = {
+        "name": "F",
+        "characteristic": "flash_point",
+        "method": "ISO 2719 B",
+        "assigned_value": {"value": 70},
+    }
+    ash = {"name": "A", "characteristic": "ash", "method": "House", "assigned_value": {"value": 1}}
+    path = open_round(organiser, samples=[flash, ash])
+    method("28")
+    ok(organiser.post("/v1/methods/house/retire"))
+    sigmas = [ok(organiser.get(f"{path}/scores?sample={each}"))["sigma_pt"] for each in "FA"]
+    assert sigmas == pytest.approx([6 / 2.8, 1])
+
+
+def test_a_code_stands_for_one_laboratory_alone(organiser):
+    path = open_round(organiser)
+    [north] = enter(organiser, path, North="20")
+    refused(
+        organiser.post(f"{path}/laboratories", json={"name": north["id"]}), "already_enrolled", status=409
+    )
+    assert [each["name"] for each in enter(organiser, path, **{north["code"]: "21"})] == ["North"]
+
+
+def test_the_organiser_corrects_a_sample_or_cancels_and_the_chain_shows_it(organiser, ours):
+    path = open_round(organiser, ours)
+    ok(submit(ours, path, "24.577"))
+    ok(organiser.post(f"{path}/samples", json=SAMPLE | {"sigma_pt": "4"}))
+    assert ok(organiser.get(f"{path}/scores"))["scores"][0]["z"] == pytest.approx(1)
+    refused(organiser.post(f"{path}/samples", json=SAMPLE | {"unit": "%"}), "sample_is_set", "/unit", 409)
+
+    assert ok(organiser.post(f"{path}/cancel"))["status"] == "cancelled"
+    refused(submit(ours, path, "20"), "cancelled", status=409)
+    refused(organiser.post(f"{path}/publish", json={"early": True}), "cancelled", status=409)
+    types = [each["type"].removeprefix("round.") for each in every_item(organiser, f"{path}/events")]
+    assert types == ["opened", "enrolled", "results_submitted", "sample_corrected", "cancelled"]
+    assert ok(organiser.get(f"{path}/verification"))["valid"]
+    refused(ours.get(f"{path}/events"), "organiser_only", status=403)

@@ -1,0 +1,127 @@
+"""A dispute's terms, and the opener's first results, from a finding of a stored report."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from sqlalchemy.orm import Session
+
+from app.accounts.keys import Caller
+from app.catalogue.index import Catalogue
+from app.catalogue.specifications import Limit
+from app.catalogue.spelling import method_readings
+from app.disputes.assessments import AgreedTerms, DisputeTerms, ProcedureTerms, agreed
+from app.disputes.schemas import FromReport, NewResults
+from app.engine.rounding import digits
+from app.evaluations.answers import Finding
+from app.evaluations.calculated import ccai_precision_at_limits
+from app.evaluations.contracts import contract_for
+from app.evaluations.readings import Reading, read_report
+from app.evaluations.requirements import requirements_of
+from app.platform.fields import NUMBER
+from app.platform.problems import Problem, invalid
+from app.platform.tables import Json
+from app.reports.schemas import Report
+from app.reports.service import get_report
+
+
+@dataclass(frozen=True)
+class TakenOver:
+    report: Report
+    terms: AgreedTerms
+    results: NewResults | None
+
+
+def taken_over(session: Session, caller: Caller, catalogue: Catalogue, source: FromReport) -> TakenOver:
+    report = _report(session, caller, source)
+    finding = _finding(catalogue, report, source)
+    reading = _reading(catalogue, report, finding.characteristic)
+    try:
+        terms = _terms_of(catalogue, report, finding, reading, source)
+    except Problem as problem:
+        raise invalid(problem.code, "/finding", f"{problem.detail} Open the dispute with `terms`.") from None
+    return TakenOver(report, terms, _results(report, finding, reading))
+
+
+def _report(session: Session, caller: Caller, source: FromReport) -> Report:
+    try:
+        report = get_report(session, caller, source.report)
+    except Problem as problem:
+        raise problem.under("/finding/report") from None
+    if report.superseded_by:
+        raise invalid(
+            "superseded", "/finding/report", f"This report was amended. Use {report.superseded_by}."
+        )
+    return report
+
+
+def _finding(catalogue: Catalogue, report: Report, source: FromReport) -> Finding:
+    """Not an element of a combined rule, which fails nothing alone, nor one whose limit was left open."""
+    meant = {meaning.characteristic.id for meaning in catalogue.meanings(source.characteristic)}
+    found = [
+        each for each in report.evaluation.findings if each.characteristic in meant and (each.min or each.max)
+    ]
+    if len(found) != 1 or found[0].case:
+        detail = "The report has no finding on this with one settled limit of its own. Open the dispute with `terms`."
+        raise invalid("no_such_finding", "/finding/characteristic", detail)
+    return found[0]
+
+
+def _reading(catalogue: Catalogue, report: Report, id: str) -> Reading | None:
+    """The report's own line, with its repeats and its method as written. A calculated result has none."""
+    lines = [
+        each
+        for each in report.results
+        if any(m.characteristic.id == id for m in catalogue.meanings(each.characteristic))
+    ]
+    try:
+        contract = contract_for(catalogue, None, (Limit(characteristic=id, kind="report"),))
+        return read_report(contract, lines, None).readings.get(id)
+    except Problem:
+        return None
+
+
+def _terms_of(
+    catalogue: Catalogue, report: Report, finding: Finding, reading: Reading | None, source: FromReport
+) -> AgreedTerms:
+    """The limits are the finding's own, so a later version of the specification changes nothing."""
+    written, method = reading.method if reading else None, finding.method
+    # The name as written may carry the procedure's letter, which sets the precision.
+    has_letter = written and method_readings(written)[0].procedure
+    terms = {
+        "characteristic": finding.characteristic,
+        "min": finding.min and finding.min.limit,
+        "max": finding.max and finding.max.limit,
+        "fuel_type": report.evaluation.fuel_type,
+        "method": method.name if method and method.id and not has_letter else written,
+        "precision": _constants(catalogue, report, finding),
+        **source.model_dump(include=set(ProcedureTerms.model_fields), exclude_unset=True),
+    }
+    found = agreed(catalogue, DisputeTerms.model_validate(terms))
+    return found.model_copy(update={"specification": report.evaluation.specification})
+
+
+def _constants(catalogue: Catalogue, report: Report, finding: Finding) -> Json | None:
+    """Never an R that was worked out from the results: the other party reads the terms while those are sealed."""
+    limit, basis = finding.max or finding.min, finding.method.basis if finding.method else None
+    if basis == "given" and limit:
+        return {"R": limit.R, "r": limit.r}
+    if basis == "calculated" and finding.characteristic == "ccai":
+        contract = contract_for(catalogue, report.specification, report.limits)
+        day = report.date or report.delivery_date or report.created_at.date()
+        if precision := ccai_precision_at_limits(requirements_of(contract, contract.period_of(day))):
+            return {"R": digits(precision.bands[0].R.constant)}
+    return None
+
+
+def _results(report: Report, finding: Finding, reading: Reading | None) -> NewResults | None:
+    """None for a '<' or '>' value, or for repeats that disagree: the laboratory must give a figure."""
+    if finding.value is None or not NUMBER.fullmatch(finding.value):
+        return None
+    values = reading.values if reading else (Decimal(finding.value),)
+    return NewResults(
+        values=tuple(each for each in values if isinstance(each, Decimal)),
+        laboratory=report.laboratory,
+        method=reading.method if reading else None,
+        sample=report.sample,
+        seal_number=report.seal_numbers[0] if report.seal_numbers else None,
+    )
