@@ -9,6 +9,7 @@ from pydantic import Field
 from app.catalogue.entries import Draft, Entry, Names
 from app.engine.margins import Side
 from app.engine.notes import Caveat
+from app.engine.spans import Value, may_be_past
 from app.platform.fields import Model, Number, Prose, Text
 
 
@@ -31,6 +32,16 @@ class Unit(Entry, UnitDraft):
             return value
         return (value + self.offset) * (self.factor * to.divisor) / (self.divisor * to.factor) - to.offset
 
+    def restate(self, value: Decimal, to: "Unit") -> Decimal:
+        """The same, for a result or a limit. °F seldom comes out even, and both must then be rounded alike."""
+        converted = self.convert(value, to)
+        is_uneven = self.offset != to.offset and converted != round(converted, 9)
+        return round(converted, 2) if is_uneven else converted
+
+    def convert_difference(self, difference: Decimal, to: "Unit") -> Decimal:
+        """For r, R and the like, to which a scale's zero makes no difference."""
+        return difference * (self.factor * to.divisor) / (self.divisor * to.factor)
+
 
 class Variant(Model):
     """One of several procedures that report the same characteristic."""
@@ -46,13 +57,15 @@ class StatutoryNotice(Model):
     limit: Number | None = Field(None, description="The statutory limit. Null for any limit on that side.")
     detail: Prose
 
-    def caveats(self, limits: Mapping[Side, Decimal], low: Decimal, high: Decimal) -> tuple[Caveat, ...]:
-        """The notice, if a result that lies from `low` to `high` may be past the law's limit."""
+    def caveats(self, limits: Mapping[Side, Decimal], result: Value) -> tuple[Caveat, ...]:
+        """The notice, if the result may be past the law's limit. A grade that is laxer is for another use."""
         if self.side not in limits:
             return ()
         limit = limits[self.side] if self.limit is None else self.limit
-        past = high > limit if self.side == "max" else low < limit
-        return (Caveat("statutory_limit", self.detail),) if past else ()
+        applies = may_be_past(result, self.side, limit) and not may_be_past(
+            limits[self.side], self.side, limit
+        )
+        return (Caveat("statutory_limit", self.detail),) if applies else ()
 
 
 class CharacteristicDraft(Draft):
@@ -70,6 +83,10 @@ class CharacteristicDraft(Draft):
         (), description="Where a report gives several, the first listed here decides."
     )
     unfilterable_fails: bool = Field(False, description="Whether a sample that will not filter fails.")
+    in_other_units: Text | None = Field(
+        None,
+        description="The characteristic that its name means with a unit of another kind, as water by mass.",
+    )
     statutory: StatutoryNotice | None = None
     note: Prose | None = None
 

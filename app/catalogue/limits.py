@@ -14,7 +14,6 @@ from app.platform.problems import invalid
 
 _MOST_RESULT_TESTS = 3
 """For one characteristic. Each doubles the cases to judge when the result that it tests is missing."""
-_FINEST = Decimal("1e-12")
 
 
 class Limited(Protocol):
@@ -34,15 +33,11 @@ def in_own_unit(
 ) -> Decimal:
     """A limit in the characteristic's unit, refused if no sample could reach it."""
     own = catalogue.units[characteristic.unit]
-    converted = unit.convert(value, own)
+    converted = unit.restate(value, own)
     if not characteristic.is_possible(converted):
         raise catalogue.impossible(value, unit, characteristic, pointer)
-    if converted is value:
-        return value
-    if unit.offset != own.offset:
-        return (
-            converted if converted == converted.quantize(_FINEST) else round(converted, 2)
-        )  # °F seldom comes out even
+    if converted is value or unit.offset != own.offset:
+        return converted
     # Its last digit can set the resolution, so 10 mg/kg must become 0.0010 %, not 0.001.
     return converted.quantize(
         last_digit(unit.convert(last_digit(value), own).normalize()), context=Context(prec=60)
@@ -74,6 +69,8 @@ def _canonical(catalogue: Catalogue, limit: Limit, pointer: str) -> Limit:
         "unit": characteristic.unit,
         "method": None,
         "methods": (limit.method, *limit.methods) if limit.method else limit.methods,
+        "precision": limit.precision
+        and limit.precision.converted(unit, catalogue.units[characteristic.unit]),
         "when": _condition(catalogue, limit.when, f"{pointer}/when"),
         "required_when": _condition(catalogue, limit.required_when, f"{pointer}/required_when"),
     }
@@ -121,7 +118,15 @@ def _without(old: Limit, change: Limit) -> Limit | None:
     if old.kind != change.kind:
         return old
     rest = old.model_copy(update=dict.fromkeys(figures(change)))
-    return rest if figures(rest) else None
+    if figures(rest):
+        return rest
+    # The grade still calls for this test when the sample looks unusual, whatever the limit is now.
+    calling = next((each for each in (old.when, old.required_when) if each and each.is_unusual_look), None)
+    return (
+        Limit(characteristic=old.characteristic, unit=old.unit, kind="report", when=calling)
+        if calling
+        else None
+    )
 
 
 def _check_together(change: Limit, merged: Sequence[Limit], pointer: str) -> None:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from app.catalogue.entries import FuelType
 from app.catalogue.methods import Method, MethodPrecision
-from app.catalogue.spelling import method_readings, squash
+from app.catalogue.spelling import method_readings, methods_listed, squash
 from app.engine.precision import Precision
 
 Match = Literal["named", "newest_edition", "twin"]
@@ -81,6 +81,10 @@ class MethodIndex:
         exact = self.exactly(name)
         if exact and (parts := _parts(exact, characteristic)):
             return self._matched(_Edition(exact, 0, parts), "named", None)
+        if len(names := methods_listed(name)) > 1:  # twins may be named together, but not rival methods
+            first, *others = (self.match(each, characteristic) for each in names)
+            if first and all(each and each.method is first.method for each in others):
+                return first
         for reading in method_readings(name):
             key = (reading.family, characteristic)
             if editions := self._families.get(key):

@@ -6,9 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
+from app.catalogue.characteristics import Unit
 from app.catalogue.entries import Draft, Entry, FuelType, Names
 from app.engine import precision as engine
-from app.engine.rounding import Resolution, digits
+from app.engine.rounding import Resolution, digits, shown
 from app.platform.errors import InvalidValue
 from app.platform.fields import Model, Number, PositiveNumber, Prose, Text
 
@@ -96,8 +97,8 @@ class Method(Entry, MethodDraft):
 class ConstantPrecision(Model):
     """r and R as constants, in place of a method's equations."""
 
-    r: PositiveNumber | None = Field(None, description="Repeatability, in the characteristic's unit.")
-    R: PositiveNumber = Field(description="Reproducibility, in the characteristic's unit.")
+    r: PositiveNumber | None = Field(None, description="Repeatability, in the `unit` that stands beside it.")
+    R: PositiveNumber = Field(description="Reproducibility, in the `unit` that stands beside it.")
 
     @model_validator(mode="after")
     def _r_is_within_R(self) -> Self:
@@ -105,6 +106,20 @@ class ConstantPrecision(Model):
             raise InvalidValue("invalid_precision", "Repeatability r cannot exceed reproducibility R.", "/r")
         return self
 
-    def compiled(self, resolution: Resolution | None = None) -> engine.Precision:
+    def converted(self, unit: Unit, to: Unit) -> Self:
+        if unit is to:
+            return self
+        given = {name: value for name, value in self if value is not None}
+        return self.model_copy(
+            update={
+                name: Decimal(shown(unit.convert_difference(value, to), 9)) for name, value in given.items()
+            }
+        )
+
+    def compiled(self, method: engine.Precision | None = None) -> engine.Precision:
+        """Results are rounded as the `method` reports, unless its steps are too coarse to show this R."""
+        resolution = method.resolution if method else None
+        if resolution and not resolution.figures and resolution.step > self.R:
+            resolution = None
         r = None if self.r is None else digits(self.r)
         return engine.constant_precision("the precision given", digits(self.R), r, resolution)

@@ -64,6 +64,10 @@ class Condition(Model):
             raise InvalidValue("invalid_condition", "`from_date` must be earlier than `before_date`.")
         return self
 
+    @property
+    def is_unusual_look(self) -> bool:
+        return bool(self.appearance) and "clear_and_bright" not in self.appearance
+
     def covers(self, day: date) -> bool:
         return (self.from_date or date.min) <= day and not (self.before_date and day >= self.before_date)
 

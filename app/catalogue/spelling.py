@@ -9,7 +9,12 @@ _PUNCTUATION = dict.fromkeys(code for code in range(128) if not chr(code).isalnu
 _WHOLE_NUMBER = re.compile(r"(?<=\d)[.,]0+(?!\d)")
 _TEMPERATURE = re.compile(r"(?:at)?(\d+)(?:deg(?:rees?)?)?(?:celsius|c)?$")
 _ADOPTED_BY = re.compile(r"^(?:(?:bs|din|en|nf|nen|pn|ss|sist|ts|une|uni)[\s-]*)+(?=iso)")
-_PROCEDURE = re.compile(r"(?:[\s,(/-]*proc(?:edure)?\.?\s*|[\s(/-]+|(?<=d93)|(?<=2719))([a-f])\)?$")
+_PROCEDURE = re.compile(
+    r"(?:[\s,(/-]*(?:proc(?:edure)?|method)\.?\s*|[\s(/-]+"
+    r"|(?<=\d)(?<![:/-]\d\d)(?<![:/-]\d{4}))"  # straight after the number, but not after an edition: D93-20a
+    r"([a-f])\)?$"
+)
+_ANOTHER_METHOD = re.compile(r"\s*(?:[/,;=]|\bor\b)\s*(?=(?:ISO|EN|IP|ASTM|D ?[0-9]))", re.IGNORECASE)
 _REAPPROVED = re.compile(r"(?<=-\d\d)([a-z]?)\s*\(\d{4}\)")
 _EDITION = re.compile(r"(.*\d)\s*[\s:(/-]\s*(\d{4}|\d\d)(?:[a-z]\d?)?\)?")
 _GRADE_NAME = re.compile(r"(.+?):(\d{4}) (.+)")
@@ -43,7 +48,7 @@ def characteristic_key(text: str) -> str:
 
 
 def grade_key(text: str) -> str:
-    return squash(text).replace("isof", "")
+    return squash(text.upper().replace("(E)", "")).replace("isof", "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +85,11 @@ def method_readings(text: str) -> list[MethodName]:
         century = 0 if year > 99 else 1900 if year >= 60 else 2000
         readings.append(MethodName(_family(found[1]), century + year, procedure))
     return readings
+
+
+def methods_listed(text: str) -> list[str]:
+    """Each name in 'ISO 8754 / IP 336'."""
+    return _ANOTHER_METHOD.split(text)
 
 
 def _family(name: str) -> str:

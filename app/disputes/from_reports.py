@@ -92,7 +92,7 @@ def _terms_of(
         "min": finding.min and finding.min.limit,
         "max": finding.max and finding.max.limit,
         "fuel_type": report.evaluation.fuel_type,
-        "method": method.name if method and method.id and not has_letter else written,
+        "method": written if has_letter or not method or method.basis == "calculated" else method.name,
         "precision": _constants(catalogue, report, finding),
         **source.model_dump(include=set(ProcedureTerms.model_fields), exclude_unset=True),
     }

@@ -9,7 +9,7 @@ from app.engine import sentences
 from app.engine.margins import Bound, Side, bound
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
-from app.engine.rounding import digits, figure
+from app.engine.rounding import Resolution, digits, figure
 from app.engine.spans import Span, Value
 from app.engine.zones import SEVERITY, VERDICTS, ZONES, Party, Standing, Verdict, Zone, standing_of
 
@@ -77,14 +77,14 @@ def caveats_of(limit: Bound, precision: Precision | None) -> tuple[Caveat, ...]:
     return (Caveat("no_precision", detail),)
 
 
-def judge(value: Value, criterion: Criterion) -> Judgement:
-    """Round the result as the method reports, and find its zone against the nearer limit."""
+def judge(value: Value, criterion: Criterion, usual: Resolution | None = None) -> Judgement:
+    """Round the result as the method reports, or else as is `usual`, and find its zone against the nearer limit."""
     if isinstance(value, Span):
         return _judge_span(value, criterion)
 
     bounds = criterion.bounds
     nearer = bounds[0] if len(bounds) == 1 else _deciding(value, bounds)
-    rounded = nearer.round(value)
+    rounded = usual.round(value) if usual and not nearer.resolution else nearer.round(value)
     standing = standing_of(rounded, nearer)
     verdict = criterion.verdicts[standing]
     written = figure(rounded)

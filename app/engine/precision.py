@@ -1,6 +1,6 @@
 """A test method's repeatability r and reproducibility R, as functions of the level measured."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -117,6 +117,9 @@ class Precision:
         covered = not _distance(band, level) and (level != band.lower or band is self.bands[0])
         R = band.R.at(level)
         r = max(band.r.at(level), _ZERO) if band.r else None
+        edge = band.lower if band.lower is not None and level < band.lower else band.upper
+        if _distance(band, level) and edge is not None and (R <= 0 or r == 0):
+            return replace(self.nearest(edge), in_range=False)  # the equations mean nothing this far out
         return Spread(r, max(R, _ZERO), band, covered and R > 0)
 
     def range_text(self) -> str:

@@ -51,9 +51,12 @@ def screen(results: Sequence[Decimal], precision: Precision | None) -> Screening
         low, high = total - k * kept[0], k * kept[-1] - total
         if 2 * max(low, high) ** 2 <= r**2 * k * (k - 1):
             break
+        if not spread.in_range and not rejected:
+            detail = f"The repeats are outside the range of {precision.method} ({precision.range_text()})."
+            caveats.append(Caveat("outside_method_range", f"{detail} r comes from the nearest band."))
         if k == 2 or (k == 3 and low == high and kept[1] - kept[0] > r):
             explanation = (
-                f"The results {listed(map(digits, kept))} differ by {shown(kept[1] - kept[0])}, "
+                f"The results {listed(map(digits, kept))} are {shown(kept[1] - kept[0])} apart, "
                 f"more than the {shown(r, 4)} that {precision.method} allows between repeats. "
                 "Have the laboratory obtain at least three more results."
             )

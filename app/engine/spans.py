@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from app.engine.margins import Side
 from app.engine.rounding import digits
 
 INFINITY = Decimal("Infinity")
@@ -19,6 +20,8 @@ class Span:
     """Whether the finite end is left out, as in '<' against '≤'."""
 
     def __str__(self) -> str:
+        if not self.low.is_finite() and not self.high.is_finite():
+            return "unbounded"
         if not self.low.is_finite():
             return f"{'<' if self.strict else '≤'}{digits(self.high)}"
         if not self.high.is_finite():
@@ -31,6 +34,11 @@ Value = Decimal | Span
 
 def as_span(value: Value) -> Span:
     return value if isinstance(value, Span) else Span(value, value)
+
+
+def may_be_past(value: Value, side: Side, limit: Decimal) -> bool:
+    span = as_span(value)
+    return span.high > limit if side == "max" else span.low < limit
 
 
 def covering(values: Sequence[Value]) -> Span:

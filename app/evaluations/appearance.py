@@ -9,10 +9,6 @@ from app.evaluations.answers import Finding
 from app.evaluations.contracts import Contract
 
 
-def must_be_clear(contract: Contract) -> bool:
-    return bool(contract.specification and contract.specification.clear_and_bright)
-
-
 def appearance_finding(contract: Contract, appearance: Appearance, tested: Collection[str]) -> Finding | None:
     """None where the specification has nothing to say about this appearance."""
     looks = f"The sample is {APPEARANCE_WORDS[appearance]}"
@@ -25,13 +21,13 @@ def appearance_finding(contract: Contract, appearance: Appearance, tested: Colle
     missing = [name for id, name in names.items() if id not in tested]
 
     verdict: Verdict
-    if must_be_clear(contract) and appearance == "not_clear_and_bright":
+    if contract.must_be_clear and appearance == "not_clear_and_bright":
         verdict, explanation = "fails", f"{looks}, and the specification requires it to be."
     elif missing:
         verdict, explanation = "undetermined", f"{looks}, so it must be tested for {listed(missing)}."
     elif called_for:
         verdict, explanation = "meets", f"{looks}, so it is judged on {listed(names.values())} instead."
-    elif not must_be_clear(contract):
+    elif not contract.must_be_clear:
         return None
     elif appearance == "clear_and_bright":
         verdict, explanation = "meets", f"{looks}, as the specification requires."
@@ -41,5 +37,4 @@ def appearance_finding(contract: Contract, appearance: Appearance, tested: Colle
 
 
 def _calls_for(condition: Condition | None, appearance: Appearance) -> bool:
-    looks = condition.appearance if condition else ()
-    return appearance in looks and "clear_and_bright" not in looks
+    return condition is not None and condition.is_unusual_look and appearance in condition.appearance

@@ -9,7 +9,7 @@ from functools import lru_cache
 from app.catalogue.index import Catalogue
 from app.engine.notes import Caveat, in_sentence
 from app.engine.rounding import digits
-from app.engine.spans import covering
+from app.engine.spans import covering, may_be_past
 from app.evaluations.answers import Aside, Finding, Reason
 from app.evaluations.calculated import CETANE_INPUTS
 from app.evaluations.cat_fines import ELEMENTS, SUM
@@ -35,6 +35,8 @@ def asides(
         if id in requirements.notices and (notice := _notice(requirements, reading, readings)):
             reason, detail = "notice", notice
             warnings.append(Caveat("notice", notice))
+        elif not reading.values:
+            warnings.append(Caveat("notice", f"{reading.characteristic.name}: the sample did not filter."))
         elif INPUTS.get(id) in judged:
             calculated = requirements.contract.catalogue.characteristics[INPUTS[id]]
             detail += f" It is an input to {in_sentence(calculated.name)}."
@@ -54,10 +56,9 @@ def _notice(requirements: Requirements, reading: Reading, readings: Mapping[str,
     cases = requirements.notices[reading.characteristic.id]
     if not reading.values:
         return None
-    span = covering(reading.values)
     for case in open_cases(cases, readings):
         for side, figure in case.rule.limits.items() if case.rule else ():
-            if span.high > figure if side == "max" else span.low < figure:
+            if may_be_past(covering(reading.values), side, figure):
                 past = f"{'above' if side == 'max' else 'below'} {digits(figure)}"
                 note = case.rule.note if case.rule else None
                 return f"{reading.characteristic.name} ({reading.reported}) is {past}. {note or ''}".strip()

@@ -5,8 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from app.engine import indices
+from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.rounding import Resolution
+from app.engine.spans import covering
 from app.evaluations.inputs import WHOLE, Input, input_of, propagated
 from app.evaluations.readings import Reading
 from app.evaluations.requirements import Requirements
@@ -14,6 +16,8 @@ from app.evaluations.requirements import Requirements
 CETANE_INPUTS = ("density_15", "distillation_t10", "distillation_t50", "distillation_t90")
 _VISCOSITIES = {"viscosity_50": 50, "viscosity_40": 40, "viscosity_100": 100}
 _TENTH = Resolution(Decimal("0.1"))
+_CCAI_ROUNDING = 2
+"""More than rounding CCAI and its inputs can explain."""
 
 
 def ccai_reading(requirements: Requirements, readings: Mapping[str, Reading]) -> Reading | None:
@@ -28,23 +32,36 @@ def ccai_reading(requirements: Requirements, readings: Mapping[str, Reading]) ->
     if not isinstance(d, Decimal) or not isinstance(v, Decimal):
         return reported
     precision = _ccai_precision(density, viscosity)
-    if reported:
-        return replace(reported, precision=precision, is_shared=False)
     if "density_15" not in readings or which not in readings:
-        return None
+        return reported and replace(reported, precision=precision, is_shared=False)
     value = indices.ccai(d, v, _VISCOSITIES[which])
+    if reported:
+        caveats = (*reported.caveats, *_disagreement(reported, value))
+        return replace(reported, precision=precision, caveats=caveats, is_shared=False)
     remark = f"It was calculated from density {density.text} kg/m³ and viscosity {viscosity.text} mm²/s."
     characteristic = requirements.contract.catalogue.characteristics["ccai"]
     return Reading(
         characteristic,
-        (value if precision else WHOLE.round(value),),
+        (value,),
         None,
         None,
         precision,
         1,
         remark,
         density.caveats + viscosity.caveats,
+        resolution=WHOLE,
     )
+
+
+def _disagreement(reported: Reading, calculated: Decimal) -> tuple[Caveat, ...]:
+    span = covering(reported.values)
+    if span.low - _CCAI_ROUNDING <= calculated <= span.high + _CCAI_ROUNDING:
+        return ()
+    detail = (
+        f"The report gives CCAI as {reported.reported}, but its density and viscosity come to "
+        f"{WHOLE.round(calculated)}. The reported figure was judged: ask the laboratory which is right."
+    )
+    return (Caveat("ccai_disagrees", detail),)
 
 
 def ccai_precision_at_limits(requirements: Requirements) -> Precision | None:
@@ -73,4 +90,4 @@ def cetane_reading(requirements: Requirements, readings: Mapping[str, Reading]) 
         return None
     remark = "It was calculated from the density and the 10, 50 and 90 % distillation temperatures."
     characteristic = requirements.contract.catalogue.characteristics["cetane_index"]
-    return Reading(characteristic, (_TENTH.round(indices.cetane_index(*numbers)),), None, remark=remark)
+    return Reading(characteristic, (indices.cetane_index(*numbers),), None, remark=remark, resolution=_TENTH)

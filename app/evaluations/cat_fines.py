@@ -29,44 +29,71 @@ _SUM_ROUNDING = 1
 def sum_finding(
     requirements: Requirements, readings: Mapping[str, Reading], cases: tuple[Case, ...], margin: SumMargin
 ) -> Finding | None:
-    """Where the reported sum and the elements disagree on the verdict, neither is trusted."""
+    """Elements that were measured by different methods are judged with the precision of each."""
+    given = [readings[id] for id in ELEMENTS if id in readings]
+    methods = _methods(requirements.contract.catalogue, tuple([each.method for each in given]))
+    if len(methods) == 1:
+        return _by_method(requirements, readings, cases, margin, methods[0])
+    outcomes = [(f"by {each}", _by_method(requirements, readings, cases, margin, each)) for each in methods]
+    return agreed(outcomes, "Have both elements measured by one method.")
+
+
+@lru_cache(maxsize=256)
+def _methods(catalogue: Catalogue, named: tuple[str | None, ...]) -> tuple[str | None, ...]:
+    """One unknown method leaves the sum without any precision."""
+    held: dict[str, str] = {}
+    for name in filter(None, named):
+        match = catalogue.method_names.match(name, SUM)
+        if match is None:
+            return (name,)
+        held[match.method.id] = name
+    return tuple(held.values()) or (None,)
+
+
+def _by_method(
+    requirements: Requirements,
+    readings: Mapping[str, Reading],
+    cases: tuple[Case, ...],
+    margin: SumMargin,
+    method: str | None,
+) -> Finding | None:
     catalogue, reported = requirements.contract.catalogue, readings.get(SUM)
     given = [readings[id] for id in ELEMENTS if id in readings]
-    method = _method(catalogue, tuple([each.method for each in given])) or (
-        reported.method if reported else None
-    )
+    method = method or (reported.method if reported else None)
     parts = tuple([input_of(requirements, each.characteristic.id, each, method, SUM) for each in given])
-    summed = _summed(catalogue, parts, method)
+    # Beside a reported sum, one element that is known is still a check on it.
+    summed = _summed(
+        catalogue, tuple(each for each in parts if each.value is not None) if reported else parts, method
+    )
     if reported and method and not reported.method:
         reported = replace(reported, method=method, is_shared=False)
     if summed and margin == "simplified" and any(each.precision for each in given):
         summed = _with_caveat(summed, _OWN_PRECISION)
     if margin == "by_element":
-        reported, summed = (each and _with_margin(each, _by_element(parts)) for each in (reported, summed))
-
+        is_agreed = any(case.rule and case.rule.precision for case in cases)
+        by_element = None if is_agreed else _by_element(parts)
+        reported, summed = (each and _with_margin(each, by_element) for each in (reported, summed))
     if reported is None:
         return _from_elements(catalogue, summed, parts, cases)
+    return _checked(reported, summed, cases)
+
+
+def _checked(reported: Reading, summed: Reading | None, cases: tuple[Case, ...]) -> Finding | None:
+    """Where the reported sum and the elements disagree on the verdict, neither is trusted."""
     as_reported = finding_for(reported, cases)
     if summed is None or as_reported is None:
         return as_reported
-    as_summed = finding_for(summed, cases)
+    as_summed, stated, total = finding_for(summed, cases), settled(reported, None)[0], summed.values[0]
     verdicts_differ = as_summed is not None and as_summed.verdict != as_reported.verdict
-    past_rounding = _disagree(settled(reported, None)[0], summed.values[0])
-    if not past_rounding and not (verdicts_differ and isinstance(summed.values[0], Decimal)):
+    past_rounding = _disagree(stated, total)
+    if not past_rounding and not (verdicts_differ and isinstance(total, Decimal) and total != stated):
         return as_reported
-    detail = f"The report gives Al+Si as {reported.reported}, but its elements come to {written(summed.values[0])}."
+    detail = f"The report gives Al+Si as {reported.reported}, but its elements come to {written(total)}."
     as_reported = replace(as_reported, warnings=(*as_reported.warnings, Caveat("sum_disagrees", detail)))
     if past_rounding and verdicts_differ:
         outcomes = [("as reported", as_reported), ("as summed from its elements", as_summed)]
         return agreed(outcomes, "Ask the laboratory which figure is right.")
     return as_reported
-
-
-@lru_cache(maxsize=256)
-def _method(catalogue: Catalogue, named: tuple[str | None, ...]) -> str | None:
-    """Silicon's, whose precision the guideline uses; but one unknown method leaves the sum without any."""
-    unknown = [each for each in named if each and not catalogue.method_names.match(each, SUM)]
-    return next(filter(None, (*unknown, *reversed(named))), None)
 
 
 @lru_cache(maxsize=8192)

@@ -70,6 +70,8 @@ def combined_finding(
             key=SEVERITY.__getitem__,
             default=None,
         )
+        if zone == "grey" and any(group.verdict == "undetermined" for group in groups):
+            zone = None  # what is missing could clear it
     outside = [1 - group.probability for group in groups if group.probability is not None]
     finding = Finding(
         combination.id,

@@ -31,6 +31,15 @@ class Contract:
     changes_on: tuple[date, ...]
     """The days on which any limit, statutory ones included, begins or ends."""
 
+    @property
+    def must_be_clear(self) -> bool:
+        return bool(self.specification and self.specification.clear_and_bright)
+
+    @property
+    def turns_on_appearance(self) -> bool:
+        conditions = (each for limit in self.limits for each in (limit.when, limit.required_when) if each)
+        return self.must_be_clear or any(each.appearance for each in conditions)
+
     def period_of(self, day: date) -> date:
         """The first day on which the limits were what they are on `day`."""
         return self.changes_on[bisect_right(self.changes_on, day) - 1]

@@ -192,7 +192,7 @@ def _judged(reading: Reading, rule: Rule, stick: Yardstick) -> Finding:
         verdict, zone, shown, probability = "undetermined", None, None, None
         explanation = f"{characteristic.name} cannot be judged yet. {remark}"
     else:
-        judgement = judge(value, stick.criterion)
+        judgement = judge(value, stick.criterion, reading.resolution)
         verdict, zone, shown, probability = (
             judgement.verdict,
             judgement.zone,
@@ -202,8 +202,7 @@ def _judged(reading: Reading, rule: Rule, stick: Yardstick) -> Finding:
         explanation = f"{judgement.explanation} {remark}" if remark else judgement.explanation
         caveats += judgement.caveats
         if zone == "grey" and characteristic.statutory:
-            span = as_span(value)
-            caveats += characteristic.statutory.caveats(rule.limits, span.low, span.high)
+            caveats += characteristic.statutory.caveats(rule.limits, value)
     return Finding(
         characteristic.id,
         characteristic.name,

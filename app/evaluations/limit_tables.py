@@ -24,7 +24,7 @@ from app.evaluations.contracts import contract_for
 from app.evaluations.requirements import requirements_of
 from app.evaluations.service import grade_warnings
 from app.evaluations.summary import method_warning
-from app.evaluations.yardsticks import Choice, choices, held_choice, limit_used, no_precision
+from app.evaluations.yardsticks import Choice, choices, held_choice, limit_used, no_precision, with_constants
 from app.platform.problems import invalid
 
 
@@ -121,8 +121,7 @@ def grade_table(
             for choice in choices(catalogue, characteristic.id, None, method, fuel_type)
         ]
         if limit.precision:
-            given = limit.precision.compiled()
-            options = [Choice(given, MethodUsed(given.method, "given"))]
+            options = [with_constants(limit.precision, options[0])]
         elif characteristic.id == "ccai":
             propagated = ccai_precision_at_limits(requirements_of(contract, contract.period_of(day)))
             options = (

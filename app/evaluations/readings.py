@@ -12,7 +12,7 @@ from app.catalogue.specifications import Appearance
 from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
-from app.engine.rounding import digits
+from app.engine.rounding import Resolution, digits
 from app.engine.spans import Value
 from app.evaluations.answers import Aside
 from app.evaluations.contracts import Contract
@@ -23,7 +23,7 @@ from app.platform.memory import remembered
 from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
 
 APPEARANCE_NAMES = ("appearance", "visualappearance")
-_FINEST = Decimal("1e-9")
+_NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -43,6 +43,8 @@ class Reading:
     caveats: tuple[Caveat, ...] = ()
     is_shared: bool = False
     """Whether every report with the same line gets this same object."""
+    resolution: Resolution | None = None
+    """How a calculated value is rounded where no precision says."""
 
 
 @dataclass(slots=True)
@@ -76,7 +78,7 @@ def read_report(contract: Contract, results: Sequence[Result], appearance: Appea
         try:
             heading = _heading(contract, result.characteristic, result.unit)
             if heading is None:
-                _read_appearance(report, result)
+                _read_appearance(contract, report, result)
                 continue
             id = heading.characteristic.id
             if id in variants:
@@ -113,7 +115,20 @@ def _heading(contract: Contract, name: str, unit: str | None) -> _Heading | None
     if len(catalogue.meanings(name)) > 1:
         detail = f"{quoted(name)} was taken as {characteristic.name}, which the specification limits."
         caveats = (Caveat("characteristic_assumed", detail),)
+    if other := _meant_by_the_unit(contract, characteristic, unit):
+        detail = f"{quoted(name)} in {unit} was taken as {other.name}."
+        return _shared_heading(catalogue, other.id, None, unit, (Caveat("characteristic_assumed", detail),))
     return _shared_heading(catalogue, characteristic.id, meaning.variant, unit, caveats)
+
+
+def _meant_by_the_unit(contract: Contract, named: Characteristic, unit: str | None) -> Characteristic | None:
+    """'Water' in mg/kg is water by mass. But not where it would pass for a result that is limited by volume."""
+    catalogue = contract.catalogue
+    other = catalogue.characteristics.get(named.in_other_units or "")
+    if other is None or unit is None or named.id in contract.characteristics:
+        return None
+    quantities = {each.quantity for each in catalogue.units_named(unit)}
+    return other if quantities == {catalogue.units[other.unit].quantity} else None
 
 
 @lru_cache(maxsize=4096)
@@ -147,17 +162,29 @@ def _reading(
         else {f"/values/{n}": each for n, each in enumerate(written)}
     )
     text = "; ".join(texts.values())
+    if method and (is_no_result(method) or squash(method) in _NO_METHOD):
+        method = None
+    if precision:
+        precision = precision.converted(heading.unit, heading.own_unit)
     if characteristic.unfilterable_fails and any(map(is_unfilterable, texts.values())):
         return Reading(characteristic, (), text, method)
     values = tuple(
         [value for pointer, each in texts.items() if (value := _value(heading, each, pointer)) is not None]
     )
+    if precision and not heading.stated_unit and any(map(_states_a_unit, texts.values())):
+        raise invalid(
+            "missing_field", "/unit", "Give the unit in `unit`, so that it holds for `precision` too."
+        )
     reported = f"{text} {heading.stated_unit}" if heading.stated_unit else text
     return (
         Reading(characteristic, values, reported, method, precision, 1, "", heading.caveats, is_shared)
         if values
         else None
     )
+
+
+def _states_a_unit(text: str) -> bool:
+    return not is_no_result(text) and read_figure(text).unit is not None
 
 
 def _value(heading: _Heading, text: str, pointer: str) -> Value | None:
@@ -189,26 +216,31 @@ def _value(heading: _Heading, text: str, pointer: str) -> Value | None:
 
 def _possible(heading: _Heading, unit: Unit, number: Decimal, pointer: str) -> Decimal:
     """The number in the characteristic's unit, if a sample could have it."""
-    value = number
-    if unit is not heading.own_unit:
-        value = unit.convert(number, heading.own_unit)
-        if unit.offset != heading.own_unit.offset and value != value.quantize(_FINEST):
-            value = value.quantize(_FINEST)  # °F seldom comes out even
+    value = number if unit is heading.own_unit else unit.restate(number, heading.own_unit)
     if not heading.characteristic.is_possible(value):
         raise heading.catalogue.impossible(number, unit, heading.characteristic, pointer)
     return value
 
 
-def _read_appearance(report: Report, result: Result) -> None:
+def _read_appearance(contract: Contract, report: Report, result: Result) -> None:
     if result.value is not None and is_no_result(result.value):
         return
     try:
         appearance = read_appearance(result.value)
     except InvalidValue as error:
-        raise invalid(error.code, "/value", str(error)) from None
+        if contract.turns_on_appearance:
+            raise invalid(error.code, "/value", str(error)) from None
+        report.asides.append(appearance_aside(result.value))
+        return
     if report.appearance not in (None, appearance):
         raise invalid("duplicate_characteristic", "/value", "The appearance is given twice, differently.")
     report.appearance = appearance
+
+
+def appearance_aside(reported: str | None) -> Aside:
+    return Aside(
+        "appearance", "Appearance", reported, "no_limit", "The specification asks nothing of this appearance."
+    )
 
 
 def _check_other_variant(heading: _Heading, earlier: list[int | None]) -> None:
@@ -220,10 +252,10 @@ def _check_other_variant(heading: _Heading, earlier: list[int | None]) -> None:
 def _keep_deciding_variant(
     report: Report, reading: Reading, variant: int | None, seen: list[int | None]
 ) -> None:
-    """Of two procedures for one characteristic the first in the catalogue decides, and the other is shown."""
+    """Of two procedures for one characteristic the first in the catalogue decides, unless only the other clogs."""
     characteristic = reading.characteristic
     rivals = [(min(each or 0 for each in seen), report.readings[characteristic.id]), (variant or 0, reading)]
-    (first, deciding), (second, other) = sorted(rivals, key=lambda rival: rival[0])
+    (first, deciding), (second, other) = sorted(rivals, key=lambda rival: (bool(rival[1].values), rival[0]))
     seen.append(variant)
     names = [each.name for each in characteristic.variants]
     remark = f"This is the {names[first]} result, which decides; {names[second]} gave {other.reported}."

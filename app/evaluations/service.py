@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from app.catalogue.index import Catalogue
 from app.engine.notes import Caveat
 from app.engine.zones import all_must_meet
-from app.evaluations.answers import Aside, Evaluation, Finding, reference
-from app.evaluations.appearance import appearance_finding, must_be_clear
+from app.evaluations.answers import Evaluation, Finding, reference
+from app.evaluations.appearance import appearance_finding
 from app.evaluations.asides import asides, with_the_law_in_mind
 from app.evaluations.calculated import ccai_reading, cetane_reading
 from app.evaluations.cat_fines import SUM, sum_finding
 from app.evaluations.combinations import combined_finding
 from app.evaluations.contracts import Contract, contract_for
 from app.evaluations.findings import finding_for, open_cases
-from app.evaluations.readings import Reading, Report, read_report
+from app.evaluations.readings import Reading, Report, appearance_aside, read_report
 from app.evaluations.requirements import Case, Requirements, requirements_of
 from app.evaluations.schemas import EvaluationRequest, SumMargin
 from app.evaluations.summary import method_warnings, summary
@@ -51,8 +51,7 @@ def evaluate(catalogue: Catalogue, request: EvaluationRequest, gaps: Sequence[Ca
     warnings = [*grade_warnings(contract), *method_warnings(findings)]
     not_judged = [*report.asides, *asides(requirements, report.readings, judged, warnings)]
     if report.appearance and "appearance" not in judged:
-        detail = "The specification asks nothing of this appearance."
-        not_judged.append(Aside("appearance", "Appearance", report.appearance, "no_limit", detail))
+        not_judged.append(appearance_aside(report.appearance))
 
     verdict = all_must_meet([finding.verdict for finding in findings])
     return Evaluation(
@@ -96,7 +95,7 @@ def _judge(requirements: Requirements, report: Report, margin: SumMargin) -> tup
     not_tested += [id for id in _unreported(requirements, readings) if id not in not_tested]
 
     if report.appearance is None:
-        not_tested += ["appearance"] if must_be_clear(contract) else []
+        not_tested += ["appearance"] if contract.must_be_clear else []
     elif finding := appearance_finding(contract, report.appearance, readings):
         findings.append(finding)
     return findings, not_tested

@@ -100,7 +100,7 @@ class FixedTerms(Model):
 
     def statutory_warnings(self, value: Decimal) -> tuple[Caveat, ...]:
         """For a value that is accepted though it is past a limit that the law gives no margin."""
-        return self.statutory.caveats(self.limits(), value, value) if self.statutory else ()
+        return self.statutory.caveats(self.limits(), value) if self.statutory else ()
 
 
 def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
@@ -118,8 +118,9 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
     constants = terms.precision or (None if terms.method else rule.precision)
     method: MethodUsed | None
     if constants:
-        held = choices(catalogue, characteristic.id, terms.method, None, rule.fuel_type)[0].precision
-        precision, method = constants.compiled(held.resolution if held else None), None
+        default = rule.methods[0] if rule.methods and not terms.precision else None
+        held = choices(catalogue, characteristic.id, terms.method, default, rule.fuel_type)[0]
+        precision, method = constants.compiled(held.precision), None
     else:
         choice = held_choice(catalogue, characteristic, terms.method, rule.methods, rule.fuel_type, "")
         assert choice.precision

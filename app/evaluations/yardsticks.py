@@ -91,12 +91,16 @@ def yardsticks(
     options = choices(rule.catalogue, rule.characteristic.id, method, default, rule.fuel_type)
     given = precision if isinstance(precision, ConstantPrecision) else rule.precision or precision
     if isinstance(given, ConstantPrecision):
-        held = options[0].precision if method else None
-        compiled = given.compiled(held.resolution if held else None)
-        options = (Choice(compiled, MethodUsed(method or compiled.method, "given")),)
+        options = (with_constants(given, options[0]),)
     elif given:
         options = (Choice(given, MethodUsed(given.method, "calculated")),)
     return tuple(yardstick(rule, choice, 1) for choice in options)
+
+
+def with_constants(given: ConstantPrecision, choice: Choice) -> Choice:
+    """The caller's r and R in place of a method's, which still says how results are rounded."""
+    compiled, method = given.compiled(choice.precision), choice.method
+    return Choice(compiled, MethodUsed(method.name if method else compiled.method, "given"))
 
 
 @lru_cache(maxsize=16384)
@@ -114,7 +118,7 @@ def no_precision(choice: Choice) -> tuple[Caveat, ...]:
     cause = (
         f"We hold no precision for this by {quoted(choice.method.name)}"
         if choice.method
-        else "No method is named"
+        else "No method with a precision is known for this, or for what it is calculated from"
     )
     return (Caveat("no_precision", f"{cause}, so the limit has no testing margin here."),)
 

@@ -55,7 +55,6 @@ def test_a_bare_viscosity_is_the_one_that_the_grade_limits(api):
         ({"ash": ["0.01", "x"]}, "invalid_number", "values/1", "cannot be read"),
         ({"ash": {"value": "1", "values": ["1"]}}, "invalid_value", "value", "either"),
         ({"ash": {"value": "1", "units": "%"}}, "unknown_field", "units", "units"),
-        ({"Appearance": "brownish"}, "invalid_appearance", "value", "clear_and_bright"),
     ],
 )
 def test_a_line_that_cannot_be_read_is_refused_with_its_cause(api, results, code, pointer, said):

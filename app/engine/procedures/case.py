@@ -84,6 +84,8 @@ class Mean:
     role: Role
     value: Decimal
     results: int
+    brought: int
+    """How many it gave, rejected ones included."""
 
     def __str__(self) -> str:
         return f"the {self.role}'s {figure(self.value)}"
@@ -157,7 +159,11 @@ class Case:
 
     def _screened(self, role: Role, results: Results) -> Mean | None:
         screening = screen(results, self.terms.precision)
-        mean = None if screening.mean is None else Mean(role, screening.mean, len(screening.accepted))
+        mean = (
+            None
+            if screening.mean is None
+            else Mean(role, screening.mean, len(screening.accepted), len(results))
+        )
         self.warn(*screening.caveats)
         if len(results) > 1:
             written = ", ".join(map(digits, results))
@@ -221,6 +227,8 @@ class Case:
             else "it was already decided."
         )
         for place, results in enumerate(self._evidence.rounds):
+            if any(results.values()) and not self._rounds_called:
+                raise NotCalledFor(place, "In this procedure only the referee tests. Leave out `rounds`.")
             if place >= self._rounds_called and any(results.values()):
                 raise NotCalledFor(place, f"The procedure never called for round {place + 1}: {state}")
         if self._evidence.referee and self.stage != "referee":

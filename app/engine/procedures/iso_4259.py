@@ -16,7 +16,9 @@ _AGREEMENT = Decimal("0.84")
 def settle(case: Case) -> Assessment:
     pair = case.call_parties("test")
     if min(each.results for each in pair) < _LEAST_RESULTS:
-        if outcome := _between_the_parties(case, pair, Decimal(1)):
+        # Those who bring three each are past the first step, and a rejected repeat must not ease their test.
+        is_first_step = min(each.brought for each in pair) < _LEAST_RESULTS
+        if outcome := _between_the_parties(case, pair, Decimal(1) if is_first_step else None):
             return outcome
         pair = case.call_parties("retest", _LEAST_RESULTS)
     if outcome := _between_the_parties(case, pair, _AGREEMENT):
@@ -27,7 +29,7 @@ def settle(case: Case) -> Assessment:
     return _with_the_referee(case, (*pair, case.call_referee(_LEAST_RESULTS)))
 
 
-def _between_the_parties(case: Case, pair: tuple[Mean, Mean], factor: Decimal) -> Assessment | None:
+def _between_the_parties(case: Case, pair: tuple[Mean, Mean], factor: Decimal | None) -> Assessment | None:
     """Laboratories on opposite sides of the limit can settle that the fuel meets, but never that it fails."""
     inside = [_inside(case, each.value, f"The {each.role}'s value") for each in pair]
     mean = mean_of_means(pair)
@@ -36,7 +38,7 @@ def _between_the_parties(case: Case, pair: tuple[Mean, Mean], factor: Decimal) -
         return case.decided(True, assigned, "Both laboratories find it within the limit.")
     if not any(inside) and len({_bound(case, each.value).side for each in pair}) == 1:
         return case.decided(False, assigned, "Both laboratories find it past the limit.")
-    if case.agree(*pair, factor) and _inside(case, mean, "Their mean"):
+    if factor and case.agree(*pair, factor) and _inside(case, mean, "Their mean"):
         return case.decided(
             True, assigned, f"The laboratories agree, and their mean, {assigned}, is within the limit."
         )
