@@ -94,6 +94,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         description=_DESCRIPTION,
         lifespan=lifespan,
         redoc_url=None,
+        telemetry={"tracing": False, "metrics": False, "logs": False},  # we keep our own
         separate_input_output_schemas=False,
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0, "filter": True},
     )

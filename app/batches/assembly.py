@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, get_args
 
 from pydantic import ValidationError
@@ -129,26 +129,25 @@ def _take_long_row(survey: Survey, draft: Draft, row: Row, parts: Parts) -> None
 
 
 def _take_wide_row(survey: Survey, draft: Draft, row: Row) -> None:
-    (number, cells), companions = row, survey.layout.companions
-    results, settled = draft.body["results"], survey.numbers.settled
-    for column, heading in survey.layout.results.items():
-        if column < len(cells) and cells[column] != "":
-            if companions:
-                unit, method = (
-                    text_of(cell_at(cells, companions.get((column, each), len(cells))))
-                    for each in ("unit", "method")
-                )
-                _take_result(survey, draft, heading, settled(cells[column]), unit, method)
-            else:
-                results.append(_result(heading, settled(cells[column]), ""))
-            draft.cells.append((number, column))
+    (number, cells), headings, companions = row, survey.layout.results, survey.layout.companions
+    width, texts = len(cells), survey.numbers.all_settled(cells)
+    filled = [column for column in headings if column < width and texts[column]]
+    draft.cells += zip(repeat(number), filled)
+    if not companions:
+        draft.body["results"] += [_result(headings[n], texts[n], "") for n in filled]
+        return
+    for column in filled:
+        unit, method = (
+            text_of(cell_at(cells, companions.get((column, each), width))) for each in ("unit", "method")
+        )
+        _take_result(survey, draft, headings[column], texts[column], unit, method)
 
 
 def _take_result(survey: Survey, draft: Draft, heading: Heading, text: str, unit: str, method: str) -> None:
     draft.body["results"].append(_result(with_unit(survey.catalogue, heading, bare_unit(unit)), text, method))
 
 
-@remembered(16384)
+@remembered
 def _result(heading: Heading, text: str, method: str) -> Result | dict[str, Any]:
     """The same cell comes again and again, so it is checked once. A faulty one is left for its report to refuse."""
     given = {

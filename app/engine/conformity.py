@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from math import erfc, sqrt
+from typing import NamedTuple
 
 from app.engine import sentences
 from app.engine.margins import Bound, Side, bound
@@ -31,8 +32,7 @@ class Criterion:
     caveats: tuple[Caveat, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Judgement:
+class Judgement(NamedTuple):
     """A verdict on one characteristic. `value` is the result as it was compared."""
 
     verdict: Verdict

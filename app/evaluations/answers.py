@@ -54,8 +54,14 @@ class LimitUsed:
     provenance: Annotated[Provenance | None, Field(description="How far the equation was checked.")] = None
 
 
+class _KeepsItsJson:
+    """Most findings are shared between reports, so each is encoded only once."""
+
+    __slots__ = ("json",)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
-class Finding:
+class Finding(_KeepsItsJson):
     """The verdict on one characteristic."""
 
     characteristic: str

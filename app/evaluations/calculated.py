@@ -33,11 +33,11 @@ def ccai_reading(requirements: Requirements, readings: Mapping[str, Reading]) ->
         return reported
     precision = _ccai_precision(density, viscosity)
     if "density_15" not in readings or which not in readings:
-        return reported and replace(reported, precision=precision, is_shared=False)
+        return reported and replace(reported, precision=precision)
     value = indices.ccai(d, v, _VISCOSITIES[which])
     if reported:
         caveats = (*reported.caveats, *_disagreement(reported, value))
-        return replace(reported, precision=precision, caveats=caveats, is_shared=False)
+        return replace(reported, precision=precision, caveats=caveats)
     remark = f"It was calculated from density {density.text} kg/m³ and viscosity {viscosity.text} mm²/s."
     characteristic = requirements.contract.catalogue.characteristics["ccai"]
     return Reading(

@@ -16,6 +16,7 @@ from app.evaluations.inputs import Input, input_of, propagated
 from app.evaluations.readings import Reading
 from app.evaluations.requirements import Case, Requirements
 from app.evaluations.schemas import SumMargin
+from app.platform.memory import remembered
 
 SUM, ELEMENTS = "aluminium_plus_silicon", ("aluminium", "silicon")
 _OWN_PRECISION = Caveat(
@@ -66,7 +67,7 @@ def _by_method(
         catalogue, tuple(each for each in parts if each.value is not None) if reported else parts, method
     )
     if reported and method and not reported.method:
-        reported = replace(reported, method=method, is_shared=False)
+        reported = replace(reported, method=method)
     if summed and margin == "simplified" and any(each.precision for each in given):
         summed = _with_caveat(summed, _OWN_PRECISION)
     if margin == "by_element":
@@ -96,7 +97,7 @@ def _checked(reported: Reading, summed: Reading | None, cases: tuple[Case, ...])
     return as_reported
 
 
-@lru_cache(maxsize=8192)
+@remembered
 def _summed(catalogue: Catalogue, parts: tuple[Input, ...], method: str | None) -> Reading | None:
     """With one element alone, the sum is at least that much."""
     values = [part.value for part in parts if part.value is not None]
@@ -107,9 +108,7 @@ def _summed(catalogue: Catalogue, parts: tuple[Input, ...], method: str | None) 
     remark = f"It is the sum of {terms}." if len(values) > 1 else f"That is from {terms} alone."
     caveats = tuple(dict.fromkeys(each for part in parts for each in part.caveats))
     results = min(part.results for part in parts)
-    return Reading(
-        catalogue.characteristics[SUM], (total,), None, method, None, results, remark, caveats, is_shared=True
-    )
+    return Reading(catalogue.characteristics[SUM], (total,), None, method, None, results, remark, caveats)
 
 
 def _from_elements(
@@ -142,7 +141,7 @@ def _by_element(parts: tuple[Input, ...]) -> Precision | None:
 
 
 def _with_caveat(reading: Reading, caveat: Caveat) -> Reading:
-    return replace(reading, caveats=(*reading.caveats, caveat), is_shared=False)
+    return replace(reading, caveats=(*reading.caveats, caveat))
 
 
 def _with_margin(reading: Reading, by_element: Precision | None) -> Reading:

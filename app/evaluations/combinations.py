@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from math import prod
 
 from app.catalogue.specifications import Combination
@@ -12,6 +11,7 @@ from app.evaluations.answers import Finding
 from app.evaluations.findings import finding_for, open_cases
 from app.evaluations.readings import Reading
 from app.evaluations.requirements import Requirements
+from app.platform.memory import remembered
 
 _STATES: dict[Verdict, str] = {
     "fails": "is present",
@@ -86,7 +86,7 @@ def combined_finding(
     return finding, missing
 
 
-@lru_cache(maxsize=4096)
+@remembered
 def _group(ids: tuple[str, ...], members: tuple[Finding | None, ...]) -> _Group:
     found = tuple(each for each in members if each)
     verdicts: list[Verdict] = [each.verdict if each else "undetermined" for each in members]

@@ -1,4 +1,4 @@
-"""An evaluation as JSON. Most findings are shared between reports, so each of those is encoded once."""
+"""An evaluation as JSON, put together from the JSON that its findings keep."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -8,7 +8,6 @@ from pydantic import TypeAdapter
 from pydantic_core import SchemaSerializer
 
 from app.evaluations.answers import Evaluation, Finding
-from app.platform.memory import remembered
 
 
 @cache
@@ -18,7 +17,6 @@ def _serializer(kind: type) -> SchemaSerializer:
 
 
 _encode = _serializer(Finding).to_json
-_encode_shared = remembered(24576)(_encode)
 
 
 def evaluation_json(evaluation: Evaluation) -> bytes:
@@ -29,13 +27,13 @@ def evaluation_json(evaluation: Evaluation) -> bytes:
 
 
 def _joined(findings: Iterable[Finding]) -> bytes:
-    return b",".join([_encode_shared(each) if each.reported else _calculated(each) for each in findings])
+    return b",".join([getattr(each, "json", None) or _encoded(each) for each in findings])
 
 
-def _calculated(finding: Finding) -> bytes:
-    if not finding.components:
-        return _encode(finding)
-    return b'%b,"components":[%b]}' % (
-        _encode(finding, exclude={"components"})[:-1],
-        _joined(finding.components),
-    )
+def _encoded(finding: Finding) -> bytes:
+    if finding.components:
+        rest = _encode(finding, exclude={"components"})
+        return b'%b,"components":[%b]}' % (rest[:-1], _joined(finding.components))
+    json = _encode(finding)
+    object.__setattr__(finding, "json", json)
+    return json

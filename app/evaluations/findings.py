@@ -19,7 +19,7 @@ from app.evaluations.answers import Finding
 from app.evaluations.readings import Reading
 from app.evaluations.requirements import Case, Rule
 from app.evaluations.yardsticks import Yardstick, choices, yardstick, yardsticks
-from app.platform.memory import remembered
+from app.platform.memory import spend
 
 _OUTCOMES = {"meets": "meets its limit", "fails": "fails", "undetermined": "cannot be decided"}
 
@@ -56,9 +56,12 @@ def finding_for(reading: Reading, cases: Sequence[Case]) -> Finding | None:
     """None if no limit holds in any case."""
     rule = cases[0].rule
     if rule and len(cases) == 1:
-        only = (_shared_outcomes if reading.is_shared else _by_fuel_type)(reading, rule)
-        if len(only) == 1:
-            return only[0][1]
+        if known := reading.judged.get(rule):
+            return known
+        if len(only := _by_fuel_type(reading, rule)) == 1:
+            if reading.judged:  # the first is counted with the reading, if that is remembered at all
+                spend()
+            return reading.judged.setdefault(rule, only[0][1])
 
     judged: dict[Rule | None, list[tuple[str, Finding | None]]] = {None: [("", None)]}
     outcomes: list[tuple[str, Finding | None]] = []
@@ -137,10 +140,6 @@ def _by_fuel_type(reading: Reading, rule: Rule) -> list[tuple[str, Finding]]:
         (f"as a {each.choice.fuel_type} fuel" if each.choice.fuel_type else "", _judged(reading, rule, each))
         for each in yardsticks(rule, reading.method, reading.precision)
     ]
-
-
-_shared_outcomes = remembered(32768)(_by_fuel_type)
-"""A finding depends on nothing but its line and its rule."""
 
 
 def written(value: Value | None) -> str | None:

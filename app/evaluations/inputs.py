@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import get_args
 
 from app.catalogue.entries import FuelType
@@ -50,7 +51,7 @@ def input_of(
     return _input(requirements.contract.catalogue, id, rule, reading, method, part_of, requirements.fuel_type)
 
 
-@remembered(16384)
+@remembered
 def _input(
     catalogue: Catalogue,
     id: str,
@@ -66,11 +67,10 @@ def _input(
         if maximum is None:
             return Input(id, None, None, 1, "", None, ())
         reading = Reading(characteristic, (maximum,), None)
-    reading = replace(
-        reading,
-        method=reading.method or method,
-        precision=reading.precision or (rule.precision if rule else None),
-    )
+    if method and not reading.method:
+        reading = replace(reading, method=method)
+    if rule and rule.precision and not reading.precision:
+        reading = replace(reading, precision=rule.precision)
     precision = precision_of(catalogue, reading, rule.methods if rule else characteristic.methods, fuel_type)
     of_the_sum = (
         choices(catalogue, part_of, reading.method, None, fuel_type)[0].precision if part_of else None
@@ -81,7 +81,11 @@ def _input(
 
 
 def propagated(name: str, R: float, first: Spread, second: Spread) -> Precision:
+    return _propagated(name, f"{R:.3g}", first.band.provenance, second.band.provenance)
+
+
+@lru_cache(maxsize=1024)
+def _propagated(name: str, R: str, *both: Provenance) -> Precision:
     """A precision calculated from two others is as doubtful as the more doubtful of them."""
-    both = first.band.provenance, second.band.provenance
     weakest = "unconfirmed" if "unconfirmed" in both else max(both, key=_BEST_CHECKED_FIRST.index)
-    return constant_precision(name, f"{R:.3g}", None, WHOLE, weakest)
+    return constant_precision(name, R, None, WHOLE, weakest)

@@ -14,8 +14,9 @@ from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.rounding import Resolution, digits
 from app.engine.spans import Value
-from app.evaluations.answers import Aside
+from app.evaluations.answers import Aside, Finding
 from app.evaluations.contracts import Contract
+from app.evaluations.requirements import Rule
 from app.evaluations.schemas import Result
 from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, read_appearance, read_figure
 from app.platform.errors import InvalidValue
@@ -41,10 +42,10 @@ class Reading:
     """How many repeats stand behind a calculated value."""
     remark: str = ""
     caveats: tuple[Caveat, ...] = ()
-    is_shared: bool = False
-    """Whether every report with the same line gets this same object."""
     resolution: Resolution | None = None
     """How a calculated value is rounded where no precision says."""
+    judged: dict[Rule, Finding] = field(default_factory=dict, init=False)
+    """Its finding under each rule so far, since every report with the same line gets this same object."""
 
 
 @dataclass(slots=True)
@@ -103,7 +104,7 @@ def read_report(contract: Contract, results: Sequence[Result], appearance: Appea
     return report
 
 
-@remembered(16384)
+@remembered
 def _heading(contract: Contract, name: str, unit: str | None) -> _Heading | None:
     """None for the line that gives the sample's appearance."""
     if squash(name) in APPEARANCE_NAMES:
@@ -141,10 +142,10 @@ def _shared_heading(
     return _Heading(catalogue, characteristic, variant, given, own, unit, caveats)
 
 
-@remembered(32768)
+@remembered
 def _shared_reading(heading: _Heading, text: str, method: str | None) -> Reading | None:
     """Methods report in fixed steps, so the same few thousand lines come again and again."""
-    return _reading(heading, text, method, None, is_shared=True)
+    return _reading(heading, text, method, None)
 
 
 def _reading(
@@ -152,7 +153,6 @@ def _reading(
     written: str | tuple[str, ...],
     method: str | None,
     precision: ConstantPrecision | None,
-    is_shared: bool = False,
 ) -> Reading | None:
     """None for a line that holds no result."""
     characteristic = heading.characteristic
@@ -177,7 +177,7 @@ def _reading(
         )
     reported = f"{text} {heading.stated_unit}" if heading.stated_unit else text
     return (
-        Reading(characteristic, values, reported, method, precision, 1, "", heading.caveats, is_shared)
+        Reading(characteristic, values, reported, method, precision, 1, "", heading.caveats)
         if values
         else None
     )
@@ -259,7 +259,7 @@ def _keep_deciding_variant(
     seen.append(variant)
     names = [each.name for each in characteristic.variants]
     remark = f"This is the {names[first]} result, which decides; {names[second]} gave {other.reported}."
-    report.readings[characteristic.id] = replace(deciding, remark=remark, is_shared=False)
+    report.readings[characteristic.id] = replace(deciding, remark=remark)
     name, detail = f"{characteristic.name} ({names[second]})", f"The {names[first]} result decides."
     report.asides.append(Aside(characteristic.id, name, other.reported, "superseded", detail))
 

@@ -57,6 +57,11 @@ class Numbers:
             return cell
         return _EITHER.sub(self._plainly, cell)
 
+    def all_settled(self, cells: list[Cell]) -> list[str]:
+        if "," in self._marks:
+            return list(map(self.settled, cells))
+        return [cell if isinstance(cell, str) and "," not in cell else self.settled(cell) for cell in cells]
+
     def _plainly(self, found: re.Match[str]) -> str:
         """People type decimal points into any file, so 2.500 among commas is left open, in the form that is."""
         mark = "." if found[2] in self._marks else "," if found[2] == "." and not self.given else ""

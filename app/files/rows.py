@@ -95,12 +95,13 @@ class Spool(Generic[T]):
 
     def put(self, item: T) -> int:
         offset = self._size
-        self._size += self._file.write(pickle.dumps(item))
+        content = pickle.dumps(item)
+        self._size += self._file.write(len(content).to_bytes(4) + content)
         return offset
 
     def get(self, offset: int) -> T:
         self._file.seek(offset)
-        item: T = pickle.load(self._file)
+        item: T = pickle.loads(self._file.read(int.from_bytes(self._file.read(4))))
         return item
 
     def __iter__(self) -> Iterator[T]:

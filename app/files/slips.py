@@ -12,6 +12,7 @@ Fit = Literal["certain", "usual", "odd"]
 """How well a bare whole number suits the column that it stands in."""
 
 _WHOLE = re.compile(r"[<>≤≥]?=?\s*[-−+]?[0-9]+")
+_ZERO = re.compile(r"0(?:(?<![0-9.]0),[0-9]|(?<=,0)[0-9])")
 _FIGURE = re.compile(r"[<>]?\s*-?[0-9][0-9.,]*")
 
 
@@ -40,7 +41,9 @@ class Slips:
             return Fault(
                 "", f"Row {number} has more cells than the heading. Quote any decimal commas.", "extra_cells"
             )
-        for column in columns if self._may_split else ():
+        if not self._may_split or (self._is_orderly and not _ZERO.search(",".join(map(str, cells)))):
+            return None
+        for column in columns:
             if column + 1 < len(cells) and (decimals := str(cells[column + 1])).isdecimal():
                 whole = str(cells[column])
                 if _WHOLE.fullmatch(whole) and self._is_split(whole, decimals, fit(cells, column + 1)):
@@ -50,6 +53,11 @@ class Slips:
                     )
                     return Fault("", detail, "extra_cells")
         return None
+
+    @property
+    def _is_orderly(self) -> bool:
+        """In such a file only a zero can be a sign of a slip, which saves looking at each cell."""
+        return self._numbers.has_points and not self._overflows
 
     def _is_split(self, whole: str, decimals: str, fit: Fit) -> bool:
         """Any two of the weaker signs are enough. '412,5' under two headings that both suit it is two results."""

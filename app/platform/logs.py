@@ -1,5 +1,6 @@
 """Logs as one JSON object a line, on standard error."""
 
+import asyncio
 import logging
 import sys
 import time
@@ -9,10 +10,23 @@ from typing import Any
 from pydantic_core import to_json
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
+_waiting: list[str] = []
 
 
-def write_line(level: str, event: str, **fields: object) -> None:
-    """Bypasses `logging`, which costs several times as much, for the line that every request writes."""
+def write_soon(level: str, event: str, **fields: object) -> None:
+    """For the line that every request writes: those of one turn of the event loop go out together."""
+    if not _waiting:
+        asyncio.get_running_loop().call_soon(_flush)
+    _waiting.append(_line(level, event, **fields))
+
+
+def _flush() -> None:
+    lines = "".join(_waiting)
+    _waiting.clear()
+    sys.stderr.write(lines)
+
+
+def _line(level: str, event: str, **fields: object) -> str:
     line = {
         "time": round(time.time(), 3),
         "level": level,
@@ -20,7 +34,7 @@ def write_line(level: str, event: str, **fields: object) -> None:
         "request_id": request_id.get(),
         **fields,
     }
-    sys.stderr.write(to_json(line).decode() + "\n")
+    return to_json(line).decode() + "\n"
 
 
 class JsonHandler(logging.Handler):
@@ -33,7 +47,7 @@ class JsonHandler(logging.Handler):
             name: text.encode(errors="replace").decode()
             for name, text in ({"event": record.getMessage()} | details).items()
         }
-        write_line(record.levelname.lower(), logger=record.name, **texts)
+        sys.stderr.write(_line(record.levelname.lower(), logger=record.name, **texts))
 
 
 def log_config(level: str) -> dict[str, Any]:

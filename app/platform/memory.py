@@ -1,4 +1,4 @@
-"""A bounded cache for the few functions that are called for every line of every report."""
+"""A bounded memory for the few functions that are called for every line of every report."""
 
 from collections.abc import Callable
 from functools import cache
@@ -8,19 +8,26 @@ from typing import ParamSpec, TypeVar, cast
 P = ParamSpec("P")
 T = TypeVar("T")
 
+_MOST = 65_000
+"""Things remembered, in all. They take about 100 MB."""
+_spent = count(1)
+_clearers: list[Callable[[], None]] = []
 
-def remembered(most: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Starts afresh when full. A hit costs less than in `lru_cache`, which reorders a list each time."""
 
-    def decorate(function: Callable[P, T]) -> Callable[P, T]:
-        misses = count(1)
+def spend() -> None:
+    """Count one more thing remembered. All are forgotten together, since each is found by way of another."""
+    if next(_spent) % _MOST == 0:
+        for clear in _clearers:
+            clear()
 
-        @cache
-        def cached(*args: P.args, **kwargs: P.kwargs) -> T:
-            if next(misses) % most == 0:
-                cached.cache_clear()
-            return function(*args, **kwargs)
 
-        return cast(Callable[P, T], cached)
+def remembered(function: Callable[P, T]) -> Callable[P, T]:
+    """A hit costs less than in `lru_cache`, which reorders a list each time."""
 
-    return decorate
+    @cache
+    def cached(*args: P.args, **kwargs: P.kwargs) -> T:
+        spend()
+        return function(*args, **kwargs)
+
+    _clearers.append(cached.cache_clear)
+    return cast(Callable[P, T], cached)

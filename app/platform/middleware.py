@@ -1,7 +1,7 @@
 """What happens around every request: its id, its path prefix, its line in the log and its timing."""
 
-import os
 import re
+from random import getrandbits
 from time import perf_counter
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -29,7 +29,7 @@ class Observed:
                 ("" if has_prefix else self._prefix) + scope["path"],
             )
         given = dict(scope["headers"]).get(b"x-request-id")
-        id = given if given and _SANE_ID.fullmatch(given) else os.urandom(8).hex().encode()
+        id = given if given and _SANE_ID.fullmatch(given) else b"%016x" % getrandbits(64)
         logs.request_id.set(id.decode())
         started, status = perf_counter(), 500
 
@@ -56,7 +56,7 @@ class Observed:
         metrics.request_timer(method, route, status).observe(seconds)
         if self._logs_requests:
             who = caller.id if caller else None
-            logs.write_line(
+            logs.write_soon(
                 "info",
                 "request",
                 method=method,
