@@ -18,6 +18,7 @@ from app.batches.survey import Survey
 from app.catalogue.entries import FuelType
 from app.catalogue.spelling import slug, squash
 from app.engine.notes import Caveat
+from app.evaluations.lines import RecurringResult
 from app.evaluations.schemas import Result
 from app.evaluations.values import is_no_result
 from app.files.rows import Cell, Row, Unread, cell_at, place_of, quoted_row, text_of
@@ -157,6 +158,6 @@ def _result(heading: Heading, text: str, method: str) -> Result | dict[str, Any]
         "method": heading.method if is_no_result(method) else method,
     }
     try:
-        return Result.model_validate(given)
+        return RecurringResult.model_validate(given)
     except ValidationError:
         return given

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from app.engine.notes import Caveat, listed
+from app.evaluations.schemas import MOST_LINES
 from app.files.rows import Unread, located, place_of
 from app.platform.problems import Fault, Problem
 
@@ -30,6 +31,11 @@ class Draft:
     def sample(self) -> str | None:
         sample = self.body.get("sample")
         return None if sample is None else str(sample)[:200].encode(errors="replace").decode()
+
+    @property
+    def has_checked_results(self) -> bool:
+        """Those of a table's cells that are sound have been checked already."""
+        return 0 < len(self.cells) <= MOST_LINES and dict not in map(type, self.body["results"])
 
     def gaps(self) -> list[Caveat]:
         """What keeps it from passing as complete: a result that was not read may be the one that fails."""

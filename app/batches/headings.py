@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import squash, unit_key
-from app.evaluations.readings import APPEARANCE_NAMES
+from app.evaluations.lines import APPEARANCE_NAMES
 from app.evaluations.values import is_no_result
 
 METHOD = re.compile(r"\b(?:(?:EN )?ISO|IP|ASTM|CEC)[ -]?[A-Z]?[ -]?[0-9][-0-9:/a-z]*", re.IGNORECASE)

@@ -1,13 +1,12 @@
 """The `label, value` lines above and beneath a table."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from app.batches.labels import OF_THE_SAMPLE, TRAILING, field_named
 from app.files.rows import Cell, Row, Unread, place_of, text_of
 
 
-@dataclass(frozen=True, slots=True)
-class Stated:
+class Stated(NamedTuple):
     """A particular, and where the file gives it."""
 
     cell: Cell

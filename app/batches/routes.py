@@ -46,7 +46,7 @@ def evaluate_batch(
     if format != "ndjson":
         return sheet_download(verdict_sheet(reports), format, headers)
     lines = (
-        (evaluation_json(each) if isinstance(each, JudgedReport) else _REFUSED.dump_json(each)) + b"\n"
+        evaluation_json(each, b"\n") if isinstance(each, JudgedReport) else _REFUSED.dump_json(each) + b"\n"
         for each in reports
     )
     return StreamingResponse(in_chunks(lines), headers=headers, media_type=MEDIA_TYPES["ndjson"])

@@ -70,7 +70,10 @@ class Batch:
             )
             draft.warnings += overridden
         try:
-            return model.model_validate(self.defaults | body)
+            if not draft.has_checked_results:
+                return model.model_validate(self.defaults | body)
+            request = model.model_validate(self.defaults | body | {"results": ()})
+            return request.model_copy(update={"results": tuple(body["results"])})
         except ValidationError as error:
             raise refusal_of(error) from None
 

@@ -15,7 +15,8 @@ from app.engine.rounding import digits
 from app.evaluations.answers import Finding
 from app.evaluations.calculated import ccai_precision_at_limits
 from app.evaluations.contracts import contract_for
-from app.evaluations.readings import Reading, read_report
+from app.evaluations.lines import Reading
+from app.evaluations.readings import read_report
 from app.evaluations.requirements import requirements_of
 from app.platform.fields import NUMBER
 from app.platform.problems import Problem, invalid

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +24,7 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+@lru_cache(maxsize=1024)
 def in_sentence(name: str) -> str:
     """A name as it stands within a sentence: 'sulphur', but 'CCAI'."""
     return name if name[1:2].isupper() else name[:1].lower() + name[1:]

@@ -14,7 +14,7 @@ from app.evaluations.answers import Aside, Finding, Reason
 from app.evaluations.calculated import CETANE_INPUTS
 from app.evaluations.cat_fines import ELEMENTS, SUM
 from app.evaluations.findings import open_cases
-from app.evaluations.readings import Reading
+from app.evaluations.lines import Reading
 from app.evaluations.requirements import Requirements
 
 INPUTS = dict.fromkeys(ELEMENTS, SUM) | dict.fromkeys(CETANE_INPUTS[1:], "cetane_index")

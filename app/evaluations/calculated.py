@@ -10,7 +10,7 @@ from app.engine.precision import Precision
 from app.engine.rounding import Resolution
 from app.engine.spans import covering
 from app.evaluations.inputs import WHOLE, Input, input_of, propagated
-from app.evaluations.readings import Reading
+from app.evaluations.lines import Reading
 from app.evaluations.requirements import Requirements
 
 CETANE_INPUTS = ("density_15", "distillation_t10", "distillation_t50", "distillation_t90")

@@ -13,7 +13,7 @@ from app.engine.spans import INFINITY, Span, Value, add_amounts, as_span
 from app.evaluations.answers import Finding
 from app.evaluations.findings import agreed, finding_for, settled, written
 from app.evaluations.inputs import Input, input_of, propagated
-from app.evaluations.readings import Reading
+from app.evaluations.lines import Reading
 from app.evaluations.requirements import Case, Requirements
 from app.evaluations.schemas import SumMargin
 from app.platform.memory import remembered

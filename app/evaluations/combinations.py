@@ -9,7 +9,7 @@ from app.engine.notes import Caveat, in_sentence, listed
 from app.engine.zones import SEVERITY, Verdict, Zone, all_must_meet, one_must_meet
 from app.evaluations.answers import Finding
 from app.evaluations.findings import finding_for, open_cases
-from app.evaluations.readings import Reading
+from app.evaluations.lines import Reading
 from app.evaluations.requirements import Requirements
 from app.platform.memory import remembered
 

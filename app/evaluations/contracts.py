@@ -18,6 +18,17 @@ _LIMITS = TypeAdapter(tuple[Limit, ...])
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Vocabulary:
+    """All that the meaning of a report's line depends on. Contracts that limit the same things share one."""
+
+    catalogue: Catalogue
+    limited: frozenset[str]
+
+
+_vocabulary = lru_cache(maxsize=1024)(Vocabulary)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Contract:
     """Hashed by identity, so that whatever follows from it can be cached against it."""
 
@@ -25,11 +36,15 @@ class Contract:
     specification: Specification | None
     limits: tuple[Limit, ...]
     combinations: tuple[Combination, ...]
-    characteristics: frozenset[str]
+    vocabulary: Vocabulary
     title: str
     """As a sentence names it."""
     changes_on: tuple[date, ...]
     """The days on which any limit, statutory ones included, begins or ends."""
+
+    @property
+    def characteristics(self) -> frozenset[str]:
+        return self.vocabulary.limited
 
     @property
     def must_be_clear(self) -> bool:
@@ -86,7 +101,7 @@ def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contrac
     title = (
         "the limits given" if grade is None else grade.name + (" with the limits given" if changes else "")
     )
-    characteristics = frozenset(limit.characteristic for limit in limits)
+    vocabulary = _vocabulary(catalogue, frozenset(limit.characteristic for limit in limits))
     return Contract(
-        catalogue, grade, limits, combinations, characteristics, title, tuple(sorted({date.min, *days}))
+        catalogue, grade, limits, combinations, vocabulary, title, tuple(sorted({date.min, *days}))
     )

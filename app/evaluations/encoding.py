@@ -19,11 +19,11 @@ def _serializer(kind: type) -> SchemaSerializer:
 _encode = _serializer(Finding).to_json
 
 
-def evaluation_json(evaluation: Evaluation) -> bytes:
+def evaluation_json(evaluation: Evaluation, end: bytes = b"") -> bytes:
     """What the response model gives, but with `findings` last."""
     kind: type = type(evaluation)
     rest = _serializer(kind).to_json(evaluation, exclude={"findings"})
-    return b'%b,"findings":[%b]}' % (rest[:-1], _joined(evaluation.findings))
+    return b'%b,"findings":[%b]}%b' % (rest[:-1], _joined(evaluation.findings), end)
 
 
 def _joined(findings: Iterable[Finding]) -> bytes:

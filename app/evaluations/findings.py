@@ -16,7 +16,7 @@ from app.engine.rounding import figure
 from app.engine.spans import Span, Value, as_span, covering
 from app.engine.zones import SEVERITY, Verdict
 from app.evaluations.answers import Finding
-from app.evaluations.readings import Reading
+from app.evaluations.lines import Reading
 from app.evaluations.requirements import Case, Rule
 from app.evaluations.yardsticks import Yardstick, choices, yardstick, yardsticks
 from app.platform.memory import spend

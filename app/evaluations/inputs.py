@@ -12,7 +12,7 @@ from app.engine.precision import Precision, Provenance, Spread, constant_precisi
 from app.engine.rounding import Resolution
 from app.engine.spans import Value
 from app.evaluations.findings import precision_of, settled, written
-from app.evaluations.readings import Reading
+from app.evaluations.lines import Reading
 from app.evaluations.requirements import Requirements, Rule
 from app.evaluations.yardsticks import choices
 from app.platform.memory import remembered

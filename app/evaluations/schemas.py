@@ -13,6 +13,7 @@ from app.evaluations.values import read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Text, to_decimal
 
+MOST_LINES = 200
 SumMargin = Literal["simplified", "by_element"]
 
 
@@ -72,7 +73,7 @@ class EvaluationRequest(Circumstances):
 
     specification: Text | None = Field(None, description="The grade ordered, with its edition.")
     limits: Limits = Field((), description="The contract's limits. They add to the grade's or replace them.")
-    results: Annotated[tuple[Result, ...], Field(max_length=200)]
+    results: Annotated[tuple[Result, ...], Field(max_length=MOST_LINES)]
 
     @model_validator(mode="after")
     def _has_something_to_meet(self) -> Self:

@@ -13,7 +13,8 @@ from app.evaluations.cat_fines import SUM, sum_finding
 from app.evaluations.combinations import combined_finding
 from app.evaluations.contracts import Contract, contract_for
 from app.evaluations.findings import finding_for, open_cases
-from app.evaluations.readings import Reading, Report, appearance_aside, read_report
+from app.evaluations.lines import Reading
+from app.evaluations.readings import Report, appearance_aside, read_report
 from app.evaluations.requirements import Case, Requirements, requirements_of
 from app.evaluations.schemas import EvaluationRequest, SumMargin
 from app.evaluations.summary import method_warnings, summary

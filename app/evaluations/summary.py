@@ -1,6 +1,7 @@
 """What an evaluation says about the report as a whole."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from app.engine.notes import Caveat, capitalised, in_sentence, listed
 from app.engine.zones import Verdict
@@ -61,12 +62,12 @@ def _is(findings: Sequence[Finding]) -> str:
 
 def method_warnings(findings: Iterable[Finding]) -> list[Caveat]:
     """One warning for each way in which methods were assumed, however many findings it concerns."""
+    methods = [each.method for finding in findings for each in finding.components or (finding,)]
     assumed: dict[Basis, dict[str, None]] = {basis: {} for basis in _METHOD_WARNINGS}
-    for finding in findings:
-        for each in finding.components or (finding,):
-            if (method := each.method) and method.basis in assumed:
-                assumed[method.basis][method.name] = None
-    return [_warning(basis, listed(names)) for basis, names in assumed.items() if names]
+    for method in methods:
+        if method and method.basis in assumed:
+            assumed[method.basis][method.name] = None
+    return [_warning(basis, *names) for basis, names in assumed.items() if names]
 
 
 def method_warning(method: MethodUsed | None) -> list[Caveat]:
@@ -74,6 +75,7 @@ def method_warning(method: MethodUsed | None) -> list[Caveat]:
     return [_warning(method.basis, method.name)] if method and method.basis in _METHOD_WARNINGS else []
 
 
-def _warning(basis: Basis, names: str) -> Caveat:
+@lru_cache(maxsize=4096)
+def _warning(basis: Basis, *names: str) -> Caveat:
     code, lead = _METHOD_WARNINGS[basis]
-    return Caveat(code, f"{lead}: {names}.")
+    return Caveat(code, f"{lead}: {listed(names)}.")

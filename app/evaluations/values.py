@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 
 from app.catalogue.specifications import Appearance
 from app.catalogue.spelling import squash
@@ -58,8 +57,9 @@ class Figure:
         return Span(-INFINITY, number, strict) if self.sign in "<≤" else Span(number, INFINITY, strict)
 
 
-@lru_cache(maxsize=1024)
 def is_no_result(text: str) -> bool:
+    if text[-1:].isdigit():
+        return False
     return not text.strip(" -–—") or (squash(text) in _NO_RESULT and not text.startswith(("<", ">")))
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from tempfile import TemporaryFile
 from typing import Annotated, Generic, TypeVar
 
@@ -69,11 +70,12 @@ def place_of(row: int, column: int | None = None) -> str:
     """
     if column is None:
         return f"row {row}"
-    letters = ""
-    while column >= 0:
-        column, last = column // 26 - 1, column % 26
-        letters = chr(ord("A") + last) + letters
-    return f"row {row}, column {letters}"
+    return f"row {row}, column {_letters(column)}"
+
+
+@cache
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def located(fault: Fault, place: str) -> Fault:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Literal
+from typing import Literal, cast
 
 from app.files.conventions import Numbers
 from app.files.rows import MOST_COLUMNS, Cell, Row, place_of, text_of
@@ -41,7 +41,7 @@ class Slips:
             return Fault(
                 "", f"Row {number} has more cells than the heading. Quote any decimal commas.", "extra_cells"
             )
-        if not self._may_split or (self._is_orderly and not _ZERO.search(",".join(map(str, cells)))):
+        if not self._may_split or (self._is_orderly and not _ZERO.search(",".join(cast(list[str], cells)))):
             return None
         for column in columns:
             if column + 1 < len(cells) and (decimals := str(cells[column + 1])).isdecimal():

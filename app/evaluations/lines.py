@@ -1,0 +1,214 @@
+"""Turning one line of a report into values in the catalogue's terms, or refusing it with the cause."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import lru_cache
+from typing import TYPE_CHECKING, ClassVar
+
+from app.catalogue.characteristics import Characteristic, Unit
+from app.catalogue.index import Catalogue
+from app.catalogue.methods import ConstantPrecision
+from app.catalogue.spelling import squash
+from app.engine.notes import Caveat
+from app.engine.precision import Precision
+from app.engine.rounding import Resolution, digits
+from app.engine.spans import Value
+from app.evaluations.answers import Finding
+from app.evaluations.contracts import Vocabulary
+from app.evaluations.requirements import Rule
+from app.evaluations.schemas import Result
+from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, read_figure
+from app.platform.errors import InvalidValue
+from app.platform.memory import remembered
+from app.platform.problems import invalid, quoted
+
+APPEARANCE_NAMES = ("appearance", "visualappearance")
+_NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Reading:
+    """One characteristic's results, in its own unit. Hashed by identity."""
+
+    characteristic: Characteristic
+    values: tuple[Value, ...]
+    """Empty for a sample that would not filter."""
+    reported: str | None
+    method: str | None = None
+    precision: ConstantPrecision | Precision | None = None
+    """The caller's constants, or a precision propagated from other results."""
+    averaged: int = 1
+    """How many repeats stand behind a calculated value."""
+    remark: str = ""
+    caveats: tuple[Caveat, ...] = ()
+    resolution: Resolution | None = None
+    """How a calculated value is rounded where no precision says."""
+    judged: dict[Rule, Finding] = field(default_factory=dict, init=False)
+    """Its finding under each rule so far, since every report with the same line gets this same object."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Heading:
+    """What a line's name and unit stand for."""
+
+    catalogue: Catalogue
+    id: str
+    characteristic: Characteristic
+    variant: int | None
+    unit: Unit
+    own_unit: Unit
+    stated_unit: str | None
+    caveats: tuple[Caveat, ...]
+
+
+Line = tuple[Heading | None, Reading | None]
+"""It has no heading if it gives the sample's appearance, and no reading if it holds no result."""
+
+
+class RecurringResult(Result):
+    """A cell that a file has again and again. It keeps what it was last read as."""
+
+    __slots__ = ("last",)
+    if TYPE_CHECKING:
+        last: ClassVar[tuple[Vocabulary | None, Line]]
+
+    def model_post_init(self, _: object) -> None:
+        object.__setattr__(self, "last", (None, (None, None)))
+
+
+def read_line(vocabulary: Vocabulary, result: Result) -> Line:
+    if type(result) is RecurringResult:
+        read_with, line = result.last
+        if read_with is not vocabulary:
+            object.__setattr__(result, "last", (vocabulary, line := _read(vocabulary, result)))
+        return line
+    return _read(vocabulary, result)
+
+
+def _read(vocabulary: Vocabulary, result: Result) -> Line:
+    heading, value = _heading(vocabulary, result.characteristic, result.unit), result.value
+    if heading is None:
+        return None, None
+    if value is None or result.precision:
+        return heading, _reading(heading, result.values or value or "", result.method, result.precision)
+    return heading, _shared_reading(heading, value, result.method)
+
+
+@remembered
+def _heading(vocabulary: Vocabulary, name: str, unit: str | None) -> Heading | None:
+    """None for the line that gives the sample's appearance."""
+    if squash(name) in APPEARANCE_NAMES:
+        return None
+    catalogue = vocabulary.catalogue
+    meaning = catalogue.meaning(name, "/characteristic", vocabulary.limited)
+    characteristic = meaning.characteristic
+    caveats: tuple[Caveat, ...] = ()
+    if len(catalogue.meanings(name)) > 1:
+        detail = f"{quoted(name)} was taken as {characteristic.name}, which the specification limits."
+        caveats = (Caveat("characteristic_assumed", detail),)
+    if other := _meant_by_the_unit(vocabulary, characteristic, unit):
+        detail = f"{quoted(name)} in {unit} was taken as {other.name}."
+        return _shared_heading(catalogue, other.id, None, unit, (Caveat("characteristic_assumed", detail),))
+    return _shared_heading(catalogue, characteristic.id, meaning.variant, unit, caveats)
+
+
+def _meant_by_the_unit(
+    vocabulary: Vocabulary, named: Characteristic, unit: str | None
+) -> Characteristic | None:
+    """'Water' in mg/kg is water by mass. But not where it would pass for a result that is limited by volume."""
+    catalogue = vocabulary.catalogue
+    other = catalogue.characteristics.get(named.in_other_units or "")
+    if other is None or unit is None or named.id in vocabulary.limited:
+        return None
+    quantities = {each.quantity for each in catalogue.units_named(unit)}
+    return other if quantities == {catalogue.units[other.unit].quantity} else None
+
+
+@lru_cache(maxsize=4096)
+def _shared_heading(
+    catalogue: Catalogue, id: str, variant: int | None, unit: str | None, caveats: tuple[Caveat, ...]
+) -> Heading:
+    """One object for all the spellings and contracts that come to the same."""
+    characteristic = catalogue.characteristics[id]
+    given, own = catalogue.unit(unit, characteristic, "/unit"), catalogue.units[characteristic.unit]
+    return Heading(catalogue, id, characteristic, variant, given, own, unit, caveats)
+
+
+@remembered
+def _shared_reading(heading: Heading, text: str, method: str | None) -> Reading | None:
+    """Methods report in fixed steps, so the same few thousand lines come again and again."""
+    return _reading(heading, text, method, None)
+
+
+def _reading(
+    heading: Heading,
+    written: str | tuple[str, ...],
+    method: str | None,
+    precision: ConstantPrecision | None,
+) -> Reading | None:
+    """None for a line that holds no result."""
+    characteristic = heading.characteristic
+    texts = (
+        {"/value": written}
+        if isinstance(written, str)
+        else {f"/values/{n}": each for n, each in enumerate(written)}
+    )
+    text = "; ".join(texts.values())
+    if method and (is_no_result(method) or squash(method) in _NO_METHOD):
+        method = None
+    if precision:
+        precision = precision.converted(heading.unit, heading.own_unit)
+    if characteristic.unfilterable_fails and any(map(is_unfilterable, texts.values())):
+        return Reading(characteristic, (), text, method)
+    values = tuple(
+        [value for pointer, each in texts.items() if (value := _value(heading, each, pointer)) is not None]
+    )
+    if precision and not heading.stated_unit and any(map(_states_a_unit, texts.values())):
+        raise invalid(
+            "missing_field", "/unit", "Give the unit in `unit`, so that it holds for `precision` too."
+        )
+    reported = f"{text} {heading.stated_unit}" if heading.stated_unit else text
+    return (
+        Reading(characteristic, values, reported, method, precision, 1, "", heading.caveats)
+        if values
+        else None
+    )
+
+
+def _states_a_unit(text: str) -> bool:
+    return not is_no_result(text) and read_figure(text).unit is not None
+
+
+def _value(heading: Heading, text: str, pointer: str) -> Value | None:
+    if PLAIN.fullmatch(text):
+        return _possible(heading, heading.unit, Decimal(text), pointer)
+    if is_no_result(text):
+        return None
+    try:
+        figure = read_figure(text)
+    except InvalidValue as error:
+        raise invalid(error.code, pointer, str(error)) from None
+    characteristic, unit = heading.characteristic, heading.unit
+    if figure.unit:
+        unit = heading.catalogue.unit(figure.unit, characteristic, pointer)
+        if heading.stated_unit and unit is not heading.unit:
+            raise invalid(
+                "wrong_unit", pointer, f"The value is in {unit.id}, but `unit` says {heading.unit.id}."
+            )
+    likely = [
+        each for each in figure.numbers if characteristic.is_possible(unit.convert(each, heading.own_unit))
+    ]
+    if len(likely) > 1:
+        detail = (
+            f"{quoted(text)} could be {digits(likely[0])} or {digits(likely[1])}. Write it as one of those."
+        )
+        raise invalid("ambiguous_number", pointer, detail)
+    return figure.value(_possible(heading, unit, (likely or figure.numbers)[0], pointer))
+
+
+def _possible(heading: Heading, unit: Unit, number: Decimal, pointer: str) -> Decimal:
+    """The number in the characteristic's unit, if a sample could have it."""
+    value = number if unit is heading.own_unit else unit.restate(number, heading.own_unit)
+    if not heading.characteristic.is_possible(value):
+        raise heading.catalogue.impossible(number, unit, heading.characteristic, pointer)
+    return value
