@@ -10,15 +10,15 @@ from pydantic import ValidationError
 
 from app.batches.cross_checks import CrossChecks
 from app.batches.drafts import UNKNOWN, Draft
-from app.batches.headings import Heading, bare_unit, heading_of, with_unit
-from app.batches.labels import DATES, OPINIONS, STAND_INS
-from app.batches.layout import Parts
-from app.batches.particulars import Stated
+from app.batches.headings import Heading, bare_unit, heading_of, under_condition, unit_in_brackets, with_unit
+from app.batches.labels import DATES, FAILING, GRADES, OPINIONS, STAND_INS, are_repeats
+from app.batches.layout import Parts, name_in
+from app.batches.particulars import Stated, with_its_unit
 from app.batches.survey import Survey
 from app.catalogue.entries import FuelType
 from app.catalogue.spelling import slug, squash
-from app.engine.notes import Caveat
-from app.evaluations.lines import RecurringResult
+from app.engine.notes import Caveat, listed
+from app.evaluations.lines import APPEARANCE_NAMES, RecurringResult
 from app.evaluations.schemas import Result
 from app.evaluations.values import is_no_result
 from app.files.rows import Cell, Row, Unread, cell_at, place_of, quoted_row, text_of
@@ -29,7 +29,7 @@ from app.platform.problems import Fault, quoted
 _CHOICES = ("party", "fuel_type", "season", "sulphur_area")
 _choice = lru_cache(maxsize=64)(partial(slug, separator="_"))
 _FUEL_TYPES = get_args(FuelType)
-_GRADE = frozenset({"grade", "specification", "product"})
+_MOST_IN_A_COLUMN = 4096
 _GRADE_ASSUMED = Caveat(
     "grade_assumed", "Other reports in the file name a grade. This one does not, so yours was used."
 )
@@ -37,16 +37,18 @@ _GRADE_ASSUMED = Caveat(
 
 def drafts_of(survey: Survey) -> Iterator[Draft]:
     layout, blocks, cross_checks = survey.layout, survey.blocks.all, CrossChecks(survey)
-    names_grades = not _GRADE.isdisjoint(chain(layout.fields.values(), *blocks))
+    names_grades = not GRADES.isdisjoint(chain(layout.fields.values(), *blocks))
+    columns = {column: _Column(heading) for column, heading in layout.results.items()}
     for (block, _), offsets in survey.reports.items():
         rows = [survey.spool.get(offset) for offset in offsets]
-        draft = Draft(rows[0][0], {"results": []}, unread=list(survey.strays))
+        draft = Draft(rows[0][0], {"results": []}, unread=list(survey.strays), grades=survey.grades)
         stated: dict[str, Stated] = {}
         for row in rows:
             _take_fields(survey, draft, row, stated)
             for parts in layout.groups:
                 _take_long_row(survey, draft, row, parts)
-            _take_wide_row(survey, draft, row)
+            if columns:
+                _take_wide_row(survey, draft, row, columns)
         cross_checks.apply(draft, rows)
         stated = blocks[block] | stated
         for name, each in stated.items():
@@ -54,12 +56,13 @@ def drafts_of(survey: Survey) -> Iterator[Draft]:
                 name == "fuel_type" and _choice(text_of(each.cell)) not in _FUEL_TYPES
             ):
                 draft.faults.pop(name, None)
+                draft.grades = draft.grades | survey.catalogue.grade_names.mentioned(text_of(each.cell))
                 draft.unread.append(
                     Unread(each.place, text_of(each.cell)[:200], "It is too vague to be used.")
                 )
             else:
                 _take_field(survey, draft, STAND_INS.get(name, name), each)
-        if names_grades and _GRADE.isdisjoint(draft.places):
+        if names_grades and GRADES.isdisjoint(draft.places):
             draft.warnings.append(_GRADE_ASSUMED)
         yield draft
 
@@ -68,6 +71,8 @@ def _take_fields(survey: Survey, draft: Draft, row: Row, stated: dict[str, State
     number, cells = row
     for column, name in survey.layout.fields.items():
         cell = cell_at(cells, column)
+        if name == "quantity" and cell != "":
+            cell = with_its_unit(survey.layout.headings[column], cell)
         if cell == "" or (name in stated and _same(name, stated[name].cell, cell)):
             continue
         if name == "seal_numbers" and name in stated:
@@ -75,7 +80,7 @@ def _take_fields(survey: Survey, draft: Draft, row: Row, stated: dict[str, State
         elif name in stated and name not in ("tested_date", "id"):
             detail = f"The report has both {quoted(text_of(stated[name].cell))} and {quoted(text_of(cell))}."
             field = STAND_INS.get(name, name)
-            draft.faults[name] = Fault(
+            draft.faults["" if name in ("vessel", "imo_number") else name] = Fault(
                 f"/{field}", f"{detail} Correct one, or `ignore` it.", "conflicting_field"
             )
         stated[name] = Stated(cell, place_of(number, column))
@@ -107,35 +112,59 @@ def _take_long_row(survey: Survey, draft: Draft, row: Row, parts: Parts) -> None
     def part(name: str) -> str:
         return next((text for column in parts.get(name, ()) if (text := text_of(cell_at(cells, column)))), "")
 
-    given = {
-        n: cell
-        for n in parts["value"]
-        if (cell := cell_at(cells, n)) != "" and squash(text_of(cell)) not in OPINIONS
-    }
-    heading = heading_of(survey.catalogue, part("characteristic"))
-    if heading is None:
-        if part("characteristic") or given:
+    name = under_condition(survey.catalogue, name_in(survey.catalogue, cells, parts), part("condition"))
+    heading, given = heading_of(survey.catalogue, name), _values_in(cells, parts, name)
+    if heading is None or (part("value") and not given):
+        if name or given:
             own = [cell_at(cells, column) for column in sorted(chain(*parts.values()))]
-            draft.unread.append(Unread(place_of(number), quoted_row(own), UNKNOWN, bool(part("value"))))
+            reason = UNKNOWN if heading is None else "It gives no figure."
+            draft.unread.append(Unread(place_of(number), quoted_row(own), reason, bool(given)))
         return
     column = next(iter(given), parts["value"][0])
-    if len({squash(headings[n]).rstrip("0123456789") for n in given}) > 1:
-        draft.faults[""] = Fault(
-            "", f"Row {number} has results in two unlike columns. `ignore` one.", "ambiguous_column"
+    if len(given) > 1 and not are_repeats([headings[n] for n in given]):
+        places = listed(f"{quoted(headings[n])} ({place_of(number, n)})" for n in given)
+        detail = (
+            f"There are results under {places}. Number the headings if they are repeats, as Result 1 and Result 2; "
+            "otherwise skip all but one with `columns` or `ignore`."
         )
+        draft.faults[""] = Fault("", detail, "ambiguous_column")
     sign = part("sign").strip("=") and part("sign")
     values = [f"{sign}{survey.numbers.settled(cell)}" for cell in given.values()]
-    _take_result(survey, draft, heading, ";".join(values), part("unit"), part("method"))
+    unit = part("unit") or unit_in_brackets(survey.catalogue, headings[column])
+    _take_result(survey, draft, heading, ";".join(values), unit, part("method"))
     draft.cells.append((number, column))
 
 
-def _take_wide_row(survey: Survey, draft: Draft, row: Row) -> None:
+def _values_in(cells: list[Cell], parts: Parts, name: str) -> dict[int, Cell]:
+    """A laboratory's Pass or Fail is left out. But a Fail with no figure must not be lost, nor an appearance's Pass."""
+    filled = {column: cell for column in parts["value"] if (cell := cell_at(cells, column)) != ""}
+    said = {column: squash(text_of(cell)) for column, cell in filled.items()}
+    return {column: cell for column, cell in filled.items() if said[column] not in OPINIONS} or {
+        column: cell
+        for column, cell in filled.items()
+        if said[column] in FAILING or squash(name) in APPEARANCE_NAMES
+    }
+
+
+class _Column(dict[str, Result | dict[str, Any]]):
+    """The results that one column of a wide table has held, by their text."""
+
+    def __init__(self, heading: Heading) -> None:
+        self._heading = heading
+
+    def __missing__(self, text: str) -> Result | dict[str, Any]:
+        if len(self) >= _MOST_IN_A_COLUMN:
+            self.clear()
+        return self.setdefault(text, _result(self._heading, text, ""))
+
+
+def _take_wide_row(survey: Survey, draft: Draft, row: Row, columns: dict[int, _Column]) -> None:
     (number, cells), headings, companions = row, survey.layout.results, survey.layout.companions
     width, texts = len(cells), survey.numbers.all_settled(cells)
-    filled = [column for column in headings if column < width and texts[column]]
+    filled = [column for column in columns if column < width and texts[column]]
     draft.cells += zip(repeat(number), filled)
     if not companions:
-        draft.body["results"] += [_result(headings[n], texts[n], "") for n in filled]
+        draft.body["results"] += [columns[column][texts[column]] for column in filled]
         return
     for column in filled:
         unit, method = (

@@ -7,7 +7,7 @@ from functools import cached_property
 from app.batches.drafts import UNKNOWN, Draft
 from app.batches.headings import bare_unit, heading_of
 from app.batches.labels import NUMBERED, OPINIONS, is_commentary, is_counter
-from app.batches.layout import is_figure
+from app.batches.layout import is_figure, name_in
 from app.batches.survey import Survey
 from app.catalogue.limits import figures
 from app.catalogue.spelling import squash
@@ -45,7 +45,7 @@ class CrossChecks:
         if layout.fields.get(column) in NUMBERED:
             return "usual" if cells[column - 1] == "0" else "certain"
         for parts in layout.groups:
-            line = heading_of(self._catalogue, text_of(cell_at(cells, parts["characteristic"][0])))
+            line = heading_of(self._catalogue, name_in(self._catalogue, cells, parts))
             if line and column - 1 in parts["value"] and column in layout.skipped:
                 ids = (each.characteristic.id for each in self._catalogue.meanings(line.name))
                 if any((id, Decimal(cells[column])) in self._usual_limits for id in ids):
@@ -65,6 +65,8 @@ class CrossChecks:
                 continue
             text, heading, place = text_of(cell), self._heading(column), place_of(number, column)
             is_a_figure = is_figure(cell) and not (is_counter(heading) and column < min(self._known))
+            if not is_a_figure:
+                draft.grades = draft.grades | self._catalogue.grade_names.mentioned(text)
             if text in _SIGNS or (len(text) > 1 and bare_unit(text) and self._catalogue.units_named(text)):
                 remedy = "Head its column Unit or Sign, or `ignore` it."
                 detail = f"{quoted(text)} at {place} would change a result. {remedy}"

@@ -1,5 +1,6 @@
 """One report of a file as a request, remembering where every part came from."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from app.files.rows import Unread, located, place_of
 from app.platform.problems import Fault, Problem
 
 UNKNOWN = "It is not a characteristic that we know. Say what it is in `rename`, or list it in `ignore`."
+_ONCE = "Tell samples apart with a Sample column, and put repeats in one cell with semicolons."
 
 
 @dataclass(slots=True)
@@ -24,6 +26,9 @@ class Draft:
     """By the field that they spoil, or '' for the whole report."""
     unread: list[Unread] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
+    grades: Set[str] = frozenset()
+    """Those that the file mentions in what was not read."""
+    grade_doubt: Caveat | None = None
     sample_doubt: Caveat | None = None
     """Set if its rows may be those of several samples."""
 
@@ -39,7 +44,7 @@ class Draft:
 
     def gaps(self) -> list[Caveat]:
         """What keeps it from passing as complete: a result that was not read may be the one that fails."""
-        gaps = [self.sample_doubt] if self.sample_doubt else []
+        gaps = [each for each in (self.sample_doubt, self.grade_doubt) if each]
         if missed := [each for each in self.unread if each.looks_like_result]:
             places = listed([f"{each.text} ({each.place})" for each in missed[:10]])
             gaps.append(Caveat("unread_result", f"These look like results, but were not read: {places}."))
@@ -48,8 +53,11 @@ class Draft:
     def located(self, problem: Problem) -> Problem:
         """The same problem, saying where in the file each fault is."""
         faults = [located(each, self._place_of(each)) for each in problem.errors]
-        if self.sample_doubt and problem.code == "duplicate_characteristic":
-            faults[0] = replace(faults[0], detail=f"{faults[0].detail} {self.sample_doubt.detail}")
+        if self.cells and problem.code == "duplicate_characteristic":
+            twice = faults[0].detail.partition(" Put ")[0]
+            faults[0] = replace(
+                faults[0], detail=f"{twice} {self.sample_doubt.detail if self.sample_doubt else _ONCE}"
+            )
         return Problem(problem.status, problem.code, faults[0].detail, faults)
 
     def _place_of(self, fault: Fault) -> str:

@@ -1,10 +1,11 @@
 """The specification for one report of a file, from what the file says and what the query adds."""
 
+from collections.abc import Set
 from functools import lru_cache
 
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import grade_key, split_grade
-from app.engine.notes import Caveat
+from app.engine.notes import Caveat, listed
 from app.platform.problems import invalid, quoted
 
 
@@ -40,6 +41,19 @@ def specification_for(
         f"{quoted(said)} does not name one edition's grade, and limits differ between them. Give {option}."
     )
     raise invalid(problem.code, problem.errors[0].pointer, detail)
+
+
+def other_grades(catalogue: Catalogue, asked: str, mentioned: Set[str]) -> Caveat | None:
+    """A title or a note is too loose to take the grade from, but not to doubt the query's by."""
+    used = catalogue.specification(asked, "/query/specification")
+    others = sorted(mentioned - catalogue.grade_names.mentioned(f"{used.name} {used.based_on or ''}"))
+    if not others:
+        return None
+    detail = (
+        f"The file mentions {listed(others[:5])}, but this was judged against {used.name}. "
+        "Check your `specification`, or give each report a Grade in the file."
+    )
+    return Caveat("other_grade_mentioned", detail)
 
 
 def _is_trade_name(catalogue: Catalogue, name: str) -> bool:

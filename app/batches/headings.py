@@ -10,8 +10,14 @@ from app.evaluations.lines import APPEARANCE_NAMES
 from app.evaluations.values import is_no_result
 
 METHOD = re.compile(r"\b(?:(?:EN )?ISO|IP|ASTM|CEC)[ -]?[A-Z]?[ -]?[0-9][-0-9:/a-z]*", re.IGNORECASE)
+STATED_LIMIT = re.compile(
+    r"[(\[,]?\s*\b(?:max|min|limit|spec)[a-z]*\W{0,3}[0-9][0-9.,]*\s*[)\]]?|[(\[]\s*-?[0-9][0-9.,]*\s*m(?:ax|in)\W?[)\]]",
+    re.IGNORECASE,
+)
+"""As in 'Sulphur (max 0.50)', which heads results; 'Sulphur max' heads limits."""
+_FOOTNOTE = re.compile(r"\s*(?:[(\[][0-9][)\]]|[*†‡]+)")
 _BREAK = re.compile(r"[\W_]")
-_AT_A_TEMPERATURE = re.compile(r"\s*(?:@|\bat)\s*([0-9]+)\s*(?:°|deg)?\s*C?$", re.IGNORECASE)
+AT_A_TEMPERATURE = re.compile(r"\s*(?:@|\bat)\s*([0-9]+)\s*(?:°|deg)?\s*C?$", re.IGNORECASE)
 _LONGEST, _LONGEST_UNIT = 200, 20
 
 
@@ -28,6 +34,7 @@ def heading_of(catalogue: Catalogue, text: str) -> Heading | None:
         return None
     if squash(text) in APPEARANCE_NAMES:
         return Heading(text)
+    text = _FOOTNOTE.sub("", STATED_LIMIT.sub("", text)).strip()
     method = METHOD.search(text)
     rest = METHOD.sub("", text, count=1).strip() if method else text
     named = method[0] if method else None
@@ -48,7 +55,14 @@ def bare_unit(text: str) -> str | None:
     """Without the brackets around it. None for a dash or 'n/a'."""
     unit = text.strip(" ,;:/_-")
     unit = unit[1:-1].strip() if unit[:1] in "([" and unit[-1:] in ")]" else unit
+    unit = unit[:-1].strip() if unit.endswith((")", "]")) and not re.search(r"[(\[]", unit) else unit
     return unit if unit_key(unit) and not is_no_result(unit) else None
+
+
+def unit_in_brackets(catalogue: Catalogue, heading: str) -> str:
+    """As in 'Result (mg/kg)'. A number there is a repeat's, and anything else a remark."""
+    unit = bare_unit("".join(re.findall(r"[(\[].*", heading))) or ""
+    return unit if not unit.isdecimal() and catalogue.units_named(unit) else ""
 
 
 def with_unit(catalogue: Catalogue, heading: Heading, unit: str | None) -> Heading:
@@ -59,9 +73,20 @@ def with_unit(catalogue: Catalogue, heading: Heading, unit: str | None) -> Headi
     if unit is None:
         return heading
     name = heading.name
-    if (at := _AT_A_TEMPERATURE.search(unit)) and re.findall("[0-9]+", name)[:1] in ([], [at[1]]):
+    if (at := AT_A_TEMPERATURE.search(unit)) and re.findall("[0-9]+", name)[:1] in ([], [at[1]]):
         name, unit = name if at[1] in name else f"{name} at {at[1]} °C", unit[: at.start()]
+        if not unit:
+            return heading._replace(name=name)
     agrees = heading.unit is None or any(
         each in catalogue.units_named(unit) for each in catalogue.units_named(heading.unit)
     )
     return Heading(name, unit if agrees else f"{heading.unit} or {unit}", heading.method)
+
+
+def under_condition(catalogue: Catalogue, name: str, condition: str) -> str:
+    """A long table's name, with the temperature from a column beside it if the characteristic depends on one."""
+    degrees, heading = re.findall("[0-9]+", condition)[:1], heading_of(catalogue, name)
+    if not degrees or heading is None or degrees[0] in heading.name:
+        return name
+    depends = any("°C" in each.characteristic.name for each in catalogue.meanings(heading.name))
+    return f"{heading.name} {condition} {heading.unit or ''}".strip() if depends else name

@@ -3,7 +3,7 @@
 import re
 
 from app.catalogue.spelling import squash
-from app.files.rows import is_summary
+from app.files.rows import is_summary, words_of
 
 
 def _by_key(spellings: dict[str, str]) -> dict[str, str]:
@@ -19,6 +19,7 @@ _PARTS = _by_key(
         "unit": "units, uom, unit of measure",
         "method": "methods, test method",
         "sign": "qualifier, operator",
+        "condition": "conditions, test condition, test conditions, temperature, temp, test temperature",
     }
 )
 _FIELDS = _by_key(
@@ -27,8 +28,8 @@ _FIELDS = _by_key(
         "sample name, sample code, sample identification, sample identifier, lab sample no, "
         "lab sample number, lab sample id, lims id, lims no, specimen",
         "id": "id, lab no, lab number, lab id, lab ref, lab reference, job no, job number, bottle no",
-        "specification": "standard, edition",
-        "grade": "grade ordered, fuel grade, ordered grade",
+        "specification": "standard, edition, spec, fuel specification, specification ordered",
+        "grade": "grade ordered, fuel grade, ordered grade, iso grade, iso 8217 grade, product grade",
         "product": "product name",
         "party": "result of",
         "fuel_type": "type of fuel",
@@ -63,6 +64,7 @@ STAND_INS = {"some_date": "date", "product": "grade", "id": "sample"}
 """Vaguer labels, which count only where the report lacks the exact one."""
 FIELDS = frozenset(_FIELDS.values()) - STAND_INS.keys()
 DATES = ("date", "some_date", "received_date", "tested_date")
+GRADES = frozenset({"grade", "specification", "product"})
 IDENTIFYING = ("vessel", "imo_number", "report_number", "date", "some_date", "id")
 """In a long table with no sample column, these tell one report from the next."""
 OF_THE_SAMPLE = frozenset(
@@ -74,9 +76,34 @@ TRAILING = frozenset({"seal_numbers", "tested_date", "authorised_by", "laborator
 """These are as often written beneath a table as above it."""
 NUMBERED = OF_THE_SAMPLE | {*DATES, "imo_number", "quantity", "delivery_note", "accreditation"}
 """These can have a bare number as their value."""
-OPINIONS = frozenset({"pass", "passed", "fail", "failed", "ok"})
-_LIMIT = re.compile(r"\b(limits?|spec|min|max|minimum|maximum)\b", re.IGNORECASE)
-_COUNTER = re.compile(r"(test|row|item|line|sl|sr)?(no|nr|number)?|index")
+FAILING = frozenset({"fail", "failed", "offspec", "outofspec", "doesnotcomply", "noncompliant"})
+OPINIONS = FAILING | {
+    "pass",
+    "passed",
+    "ok",
+    "onspec",
+    "inspec",
+    "complies",
+    "compliant",
+    "conforms",
+    "meets",
+}
+_OTHER_LABELS = frozenset(
+    {"voyage", "voyageno", "terminal", "barge", "bargename", "tank", "sealcondition", "remarks"}
+)
+"""Of particulars that we do not keep. They are never another label's value."""
+_LIMITS = r"limits?|specs?(?!\W*(?:grav|energ))|specifications?|requirements?"
+_LIMIT = re.compile(
+    rf"\b({_LIMITS}|min|max|minimum|maximum|ISO ?8217|uncertainty|MU|LO[DQR]|reproducibility|repeatability)\b|^±",
+    re.IGNORECASE,
+)
+_ENDS_AS_A_LIMIT = re.compile(rf"(?<!\boff.)(?<!\b(?:on|in|of).)\b({_LIMITS})\W*$", re.IGNORECASE)
+_OF_A_LIMIT = re.compile(rf"{_LIMITS}|m(in|ax)(imum)?|lower|upper|values?|iso\d*|f|\d+|(d[mf]|rm)[a-z]\d*")
+_MAY_LABEL = re.compile(r"[a-z]{2}|^n$", re.IGNORECASE)
+"""Quickly passes over a code such as S1042."""
+_NAMES_A_SAMPLE = re.compile(r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)", re.IGNORECASE)
+_QUANTITY = re.compile(r"quantity[^,;\t|]*", re.IGNORECASE)
+_COUNTER = re.compile(r"(test|row|item|line|sl|sr)?(no|nr|number)?|index|id")
 _COMMENTARY = re.compile(
     r"remark|comment|note|status|pass|conclusion|verdict|assessment|rating|flag|complian|conform|"
     r"category|group|section|analyst|accredit|instrument|abbreviation|symbol|description",
@@ -86,14 +113,30 @@ _COMMENTARY = re.compile(
 
 def part_named(heading: str) -> str | None:
     """The part of a result that a long table's column holds. 'Result 2' is a repeat."""
-    key = re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", squash(heading))
-    return _PARTS.get(key) or (
-        "unit" if key.startswith("unitof") else "limit" if _LIMIT.search(heading) else None
-    )
+    key = re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", squash(re.sub(r"(?<=\w)\s*[(\[].*", "", heading)))
+    if _LIMIT.search(heading):
+        return "limit"
+    return _PARTS.get(key) or ("unit" if key.startswith("unitof") else None)
+
+
+def are_repeats(headings: list[str]) -> bool:
+    """As 'Result 1' and 'Result 2' are. Two that are headed alike are more likely two samples."""
+    keys = {squash(each) for each in headings}
+    return len(keys) == len(headings) and len({re.sub("[0-9]", "", key) for key in keys}) == 1
 
 
 def field_named(label: str) -> str | None:
-    return _FIELDS.get(squash(label)) or ("quantity" if label.lower().startswith("quantity") else None)
+    return _FIELDS.get(squash(label)) or ("quantity" if _QUANTITY.fullmatch(label) else None)
+
+
+def is_label(text: str) -> bool:
+    return field_named(text) is not None or squash(text) in _OTHER_LABELS or text.endswith(":")
+
+
+def sample_in_title(text: str) -> str | None:
+    """The '2' of a line that says only 'Sample 2'."""
+    found = _NAMES_A_SAMPLE.fullmatch(text)
+    return found[1] if found else None
 
 
 def is_counter(heading: str) -> bool:
@@ -105,10 +148,17 @@ def is_commentary(heading: str) -> bool:
     return _COMMENTARY.search(heading) is not None and "sample" not in heading.lower()
 
 
-def is_not_a_sample(label: str) -> bool:
-    """Whether a wide table's row, by its first cell, holds limits, units or totals."""
+def is_not_a_sample(label: str, may_be_a_grade: bool = False) -> bool:
+    """Whether a row's label marks it as limits, units or totals. 'Cape Max' and 'Off-spec retest' are samples."""
+    if not _MAY_LABEL.search(label):
+        return False
+    words = words_of(label)
+    is_limits = all(map(_OF_A_LIMIT.fullmatch, words)) and bool(_LIMIT.search(label))
+    if may_be_a_grade and not re.search(rf"\b({_LIMITS}|min|max)", label, re.IGNORECASE):
+        return False
     return (
-        is_summary(label)
-        or squash(label) in ("specification", "unit", "units", "method")
-        or bool(_LIMIT.search(label))
+        is_limits
+        or is_summary(label)
+        or bool(_ENDS_AS_A_LIMIT.search(label))
+        or part_named(label) in ("unit", "method")
     )

@@ -9,11 +9,12 @@ from pydantic import ValidationError
 
 from app.batches.assembly import drafts_of
 from app.batches.drafts import Draft
-from app.batches.grades import specification_for
-from app.batches.labels import FIELDS
-from app.batches.layout import EXPECTED, find_layout
+from app.batches.finding_layout import EXPECTED, find_layout
+from app.batches.grades import other_grades, specification_for
+from app.batches.labels import FIELDS, field_named
+from app.batches.row_kinds import names_a_result
 from app.batches.schemas import BatchOptions, JudgedReport, RefusedReport
-from app.batches.survey import Survey, names_a_result
+from app.batches.survey import Survey
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
@@ -21,8 +22,8 @@ from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import contract_for
 from app.evaluations.schemas import EvaluationRequest
 from app.evaluations.service import evaluate
-from app.files.reading import JsonItems, read_file
-from app.files.rows import Row, Spool, Unread
+from app.files.reading import HEAD_ROWS, JsonItems, read_file
+from app.files.rows import Row, Spool, Unread, text_of
 from app.files.uploads import Upload
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid
@@ -69,6 +70,8 @@ class Batch:
                 self.catalogue, named[0], named[1], self.options.specification, self.options.edition
             )
             draft.warnings += overridden
+        elif draft.grades and self.options.specification:
+            draft.grade_doubt = other_grades(self.catalogue, self.options.specification, draft.grades)
         try:
             if not draft.has_checked_results:
                 return model.model_validate(self.defaults | body)
@@ -84,8 +87,10 @@ def read_batch(catalogue: Catalogue, upload: Upload, options: BatchOptions) -> B
     ignored = {squash(each) for each in (options.ignore or "").split(";")} - {""}
 
     def fit(head: Sequence[Row]) -> int:
+        """Of two delimiters that suit the table, the one that also finds the labels above it."""
         layout = find_layout(catalogue, head, options.columns, ignored)
-        return len(layout.known) if layout else 0
+        labelled = sum(field_named(text_of(cells[0])) is not None for _, cells in head)
+        return len(layout.known) * (HEAD_ROWS + 1) + labelled if layout else 0
 
     table = read_file(upload, options, fit, EXPECTED, lambda cells: names_a_result(catalogue, cells, ignored))
     if isinstance(table, JsonItems):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from app.catalogue.specifications import Specification
 from app.catalogue.spelling import grade_key, split_grade
@@ -16,6 +17,7 @@ class GradeIndex:
         self._by_name: dict[str, Specification] = {}
         self._without_edition: dict[str, list[str]] = {}
         self._editions: dict[str, set[str]] = {}
+        self._grades: dict[str, str] = {}
         for specification in specifications:
             self._add(specification)
 
@@ -29,6 +31,7 @@ class GradeIndex:
                 edition + grade,
                 standard + grade + edition,
             ]
+            self._grades[grade_key(grade)] = grade
             self._editions.setdefault(standard, set()).add(edition)
             for name in (grade, standard + grade, grade + standard):
                 self._without_edition.setdefault(grade_key(name), []).append(specification.name)
@@ -37,6 +40,11 @@ class GradeIndex:
 
     def named(self, name: str) -> Specification | None:
         return self._by_name.get(grade_key(name))
+
+    def mentioned(self, text: str) -> set[str]:
+        """The grades that a title or a remark names, such as 'RMG 380'."""
+        words = re.findall(r"[^\W_]+", text[:500].lower())
+        return {self._grades[key] for key in (*words, *map("".join, pairwise(words))) if key in self._grades}
 
     def why_not(self, name: str, pointer: str) -> Problem:
         """Why a name finds no specification."""

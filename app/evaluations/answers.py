@@ -9,6 +9,7 @@ from app.catalogue.entries import Entry, FuelType
 from app.engine.notes import Caveat
 from app.engine.precision import Provenance
 from app.engine.zones import Party, Verdict, Zone
+from app.platform.memory import shared
 
 Basis = Literal["named", "default", "newest_edition", "twin", "given", "calculated", "not_held"]
 Reason = Literal["no_limit", "not_applicable", "superseded", "notice", "no_result"]
@@ -60,7 +61,7 @@ class _KeepsItsJson:
     __slots__ = ("json",)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@shared
 class Finding(_KeepsItsJson):
     """The verdict on one characteristic."""
 

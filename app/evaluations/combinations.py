@@ -1,7 +1,6 @@
 """Faults that several results show only together, such as used lubricating oil."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import prod
 
 from app.catalogue.specifications import Combination
@@ -11,7 +10,7 @@ from app.evaluations.answers import Finding
 from app.evaluations.findings import finding_for, open_cases
 from app.evaluations.lines import Reading
 from app.evaluations.requirements import Requirements
-from app.platform.memory import remembered
+from app.platform.memory import remembered, shared
 
 _STATES: dict[Verdict, str] = {
     "fails": "is present",
@@ -20,7 +19,7 @@ _STATES: dict[Verdict, str] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@shared
 class _Group:
     """Indicators of which any one will do. It fails, and stands, as its worst member does."""
 

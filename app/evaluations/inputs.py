@@ -1,6 +1,6 @@
 """Results that go into the calculation of another, and the precision that they pass on to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from typing import get_args
@@ -15,13 +15,13 @@ from app.evaluations.findings import precision_of, settled, written
 from app.evaluations.lines import Reading
 from app.evaluations.requirements import Requirements, Rule
 from app.evaluations.yardsticks import choices
-from app.platform.memory import remembered
+from app.platform.memory import remembered, shared
 
 WHOLE = Resolution(Decimal(1))
 _BEST_CHECKED_FIRST: tuple[Provenance, ...] = get_args(Provenance)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@shared
 class Input:
     """Hashed by identity."""
 

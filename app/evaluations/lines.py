@@ -19,14 +19,14 @@ from app.evaluations.requirements import Rule
 from app.evaluations.schemas import Result
 from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, read_figure
 from app.platform.errors import InvalidValue
-from app.platform.memory import remembered
+from app.platform.memory import remembered, shared
 from app.platform.problems import invalid, quoted
 
 APPEARANCE_NAMES = ("appearance", "visualappearance")
 _NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@shared
 class Reading:
     """One characteristic's results, in its own unit. Hashed by identity."""
 

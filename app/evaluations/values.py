@@ -36,8 +36,8 @@ _UNFILTERABLE = frozenset(
     {"unfilterable", "notfilterable", "nonfilterable", "didnotfilter", "unabletofilter"}
 )
 _APPEARANCES: dict[Appearance, tuple[str, ...]] = {
-    "clear_and_bright": ("clearbright", "brightclear", "cb", "bc"),
-    "not_clear_and_bright": ("notclearbright", "notcb", "hazy", "cloudy", "turbid"),
+    "clear_and_bright": ("clearbright", "brightclear", "cb", "bc", "pass"),
+    "not_clear_and_bright": ("notclearbright", "notcb", "hazy", "cloudy", "turbid", "fail"),
     "dyed": ("dyed", "dyednottransparent"),
 }
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal
 
 from app.files.rows import Cell, text_of
@@ -13,7 +14,7 @@ DateOrder = Literal["dmy", "mdy"]
 
 _EITHER = re.compile(r"(?<![0-9.,])([1-9][0-9]{0,2})([.,])([0-9]{3})(?![0-9.,])")
 _DECIMAL_MARK = re.compile(r"[0-9]([.,])[0-9]+(?![0-9.,])")
-_TIME = re.compile(r"[T, ]+[0-9]{1,2}:[0-9]{2}.*")
+_TIME = re.compile(r"[T, ]+(?:[0-9]{1,2}:[0-9]{2}.*|[0-9]{4} ?(?:hrs?|h|LT|UTC)\b.*)")
 _YEAR_FIRST = re.compile(
     r"([0-9]{4})[-/. ]?([0-9]{2})[-/. ]?([0-9]{2})|([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})"
 )
@@ -42,7 +43,7 @@ class Numbers:
 
     def see(self, cells: Iterable[Cell]) -> None:
         text = " ".join([cell for cell in cells if isinstance(cell, str)])
-        if not self.given and any(mark in text for mark in {".", ","} - self._marks):
+        if not self.given and any(mark in text and mark not in self._marks for mark in ".,"):
             self._marks.update(_DECIMAL_MARK.findall(_EITHER.sub("", text)))
 
     @property
@@ -71,15 +72,19 @@ class Numbers:
 class Dates:
     def __init__(self, order: DateOrder | None) -> None:
         self._given = order
-        self._orders: set[DateOrder] = {order} if order else set()
+        self._orders: dict[bool, set[DateOrder]] = {True: set(), False: set()}
+        """Of dates with dots, and of the others: one file can hold a form's and a typist's."""
+        self.read = lru_cache(maxsize=4096)(self._read_cell)
+        """Only once every date has been seen."""
 
     def see(self, cell: Cell) -> None:
-        if not self._given and (found := _YEAR_LAST.fullmatch(_TIME.sub("", text_of(cell)))):
+        text = text_of(cell)
+        if not text[:4].isdecimal() and (found := _YEAR_LAST.fullmatch(_TIME.sub("", text))):
             first, second = int(found[1]), int(found[3])
             if min(first, second) <= 12 < max(first, second):
-                self._orders.add("dmy" if first > 12 else "mdy")
+                self._orders[found[2] == "."].add("dmy" if first > 12 else "mdy")
 
-    def read(self, cell: Cell) -> date:
+    def _read_cell(self, cell: Cell) -> date:
         text = _TIME.sub("", text_of(cell))
         try:
             return self._read(text)
@@ -109,8 +114,11 @@ class Dates:
         return date(_year(one), month, int(other)) if len(one) == 4 else date(_year(other), month, int(one))
 
     def _order(self, text: str, first: int, second: int, mark: str) -> DateOrder:
-        if len(self._orders) == 1:
-            return next(iter(self._orders))
+        if (
+            len(orders := {self._given} if self._given else self._orders[mark == "."] or self._orders[True])
+            == 1
+        ):
+            return next(iter(orders))
         if (
             first > 12 or first == second or (mark == "." and second <= 12)
         ):  # nobody puts the month first with dots

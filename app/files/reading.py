@@ -26,6 +26,8 @@ class Table:
     warnings: list[Caveat]
     delimiter: str | None
     """None for a workbook."""
+    elsewhere: list[Row]
+    """The first rows of the other sheets, such as a cover."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,8 @@ def read_file(
         for each in grids
         if each.sheet and each is not chosen
     ]
-    return Table(head, chosen.rows(), unread, warnings, chosen.delimiter)
+    elsewhere = [row for grid, rows in heads if grid.sheet and grid is not chosen for row in rows]
+    return Table(head, chosen.rows(), unread, warnings, chosen.delimiter, elsewhere)
 
 
 def _renamed(grid: Grid, names: dict[str, str]) -> Iterator[Row]:

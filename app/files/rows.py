@@ -20,10 +20,67 @@ Cell = str | float
 """Trimmed text, or a workbook's number. An empty cell is ''."""
 Row = tuple[int, list[Cell]]
 MOST_COLUMNS, MOST_LISTED = 500, 200
-_SUMMARY = re.compile(
-    r"((grand|sub|robust|overall) ?)?(totals?|sum|averages?|avg|mean|median|count|n|range|r?sd|cv)"
-    r"|min(imum)?|max(imum)?"
-    r"|((robust|rel\w*) )?st(an)?d\w* ?dev\w*|(number|no) of \w+|(assigned|reference|target|consensus) value"
+_STATISTICS = frozenset(
+    [
+        "total",
+        "totals",
+        "subtotal",
+        "subtotals",
+        "sum",
+        "average",
+        "averages",
+        "avg",
+        "mean",
+        "median",
+        "count",
+        "n",
+        "range",
+        "sd",
+        "rsd",
+        "cv",
+        "stdev",
+        "stddev",
+        "min",
+        "minimum",
+        "max",
+        "maximum",
+        "outliers",
+        "reproducibility",
+        "repeatability",
+        "variance",
+        "page",
+    ]
+)
+_BESIDE_A_STATISTIC = frozenset(
+    [
+        "grand",
+        "sub",
+        "robust",
+        "overall",
+        "relative",
+        "rel",
+        "standard",
+        "std",
+        "st",
+        "stand",
+        "dev",
+        "deviation",
+        "number",
+        "no",
+        "of",
+        "value",
+        "values",
+        "result",
+        "results",
+        "assigned",
+        "reference",
+        "target",
+        "consensus",
+        "labs",
+        "laboratories",
+        "participants",
+        "samples",
+    ]
 )
 
 
@@ -54,8 +111,15 @@ def text_of(cell: Cell) -> str:
 
 
 def is_summary(label: str) -> bool:
-    """Whether a row's label marks it as a total or a statistic of the rows above."""
-    return _SUMMARY.fullmatch(" ".join(re.findall(r"\w+", label.lower()))) is not None
+    """Whether a row's label marks it as a total or a statistic of the rows above, or as a page's footer."""
+    words = words_of(label)
+    return _STATISTICS.issuperset(words - _BESIDE_A_STATISTIC) and (
+        len(words) > 1 or bool(words & _STATISTICS)
+    )
+
+
+def words_of(label: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", label.lower()))
 
 
 def quoted_row(cells: list[Cell]) -> str:

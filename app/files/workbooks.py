@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -16,6 +16,7 @@ import openpyxl
 import xlrd
 from openpyxl.utils import range_boundaries
 
+from app.files.number_formats import shown_with
 from app.files.rows import MOST_COLUMNS, Cell, Grid, Row, text_of
 from app.files.text_files import cleaned
 from app.files.uploads import Upload
@@ -156,18 +157,7 @@ def _cell(value: object, number_format: str | None) -> Cell:
         return f"{value:%Y-%m-%d}"
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
         return cleaned(str(value))
-    sign, is_percent, unit = _shown_with(number_format or "")
+    sign, is_percent, unit = shown_with(number_format or "", value)
     if sign or is_percent or unit:
         return f"{sign}{text_of(value * 100.0 if is_percent else float(value))}{'%' * is_percent}{unit}"
     return float(value)
-
-
-@lru_cache(maxsize=256)
-def _shown_with(number_format: str) -> tuple[str, bool, str]:
-    """A '<' or '>' that the format prints before the number, whether it multiplies by 100, and its unit."""
-    first = re.sub(r"\[[^\]]*\]", "", number_format).split(";")[0]
-    sign = re.match(r'[\\" ]*([<>≤≥])', first)
-    after = re.search(r'[0#?]%?((?:"[^"]*"|\\.|[ °])+)$', first)
-    unit = re.sub(r'["\\]', "", after[1]).rstrip() if after else ""
-    is_percent = "%" in re.sub(r'"[^"]*"|[\\_*].', "", first)
-    return sign[1] if sign else "", is_percent, unit if re.search(r"[%\w]", unit) else ""

@@ -1,9 +1,10 @@
 """A bounded memory for the few functions that are called for every line of every report."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import count
-from typing import ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar, cast, dataclass_transform
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -31,3 +32,9 @@ def remembered(function: Callable[P, T]) -> Callable[P, T]:
 
     _clearers.append(cached.cache_clear)
     return cast(Callable[P, T], cached)
+
+
+@dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
+def shared(cls: type[T]) -> type[T]:
+    """A dataclass that is remembered by its identity. Only mypy holds it frozen: at run time that is slow to make."""
+    return dataclass(slots=True, eq=False)(cls)

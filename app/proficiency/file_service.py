@@ -1,6 +1,6 @@
 """Analysing or entering a round's results from a file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from pydantic import Field
@@ -18,7 +18,8 @@ from app.platform.problems import invalid, quoted
 from app.proficiency import laboratories, service
 from app.proficiency.analysis import analyse
 from app.proficiency.analysis_schemas import Analysis, AnalysisRequest, Censoring, Scoring
-from app.proficiency.result_files import ResultFile, read_results
+from app.proficiency.result_files import IsMeasured, ResultFile
+from app.proficiency.result_tables import read_results
 from app.proficiency.schemas import EnteredResults, Laboratories
 
 
@@ -108,7 +109,7 @@ def enter_file(session: Session, caller: Caller, id: str, file: ResultFile) -> F
     return FileEntries(items=entered.items, unread=file.unread, warnings=file.warnings)
 
 
-def _names_one_of(catalogue: Catalogue, measured: Iterable[str | None]) -> Callable[[str], bool]:
+def _names_one_of(catalogue: Catalogue, measured: Iterable[str | None]) -> IsMeasured:
     """A test of whether a heading names one of these characteristics; or any, if none is given."""
 
     def ids(name: str) -> set[str]:
@@ -116,7 +117,7 @@ def _names_one_of(catalogue: Catalogue, measured: Iterable[str | None]) -> Calla
 
     names = list(filter(None, measured))
     wanted = {id for name in names for id in ids(name)} if names else set(catalogue.characteristics)
-    return lambda heading: not wanted.isdisjoint(ids(heading))
+    return lambda heading: not wanted.isdisjoint(meant) if (meant := ids(heading)) else None
 
 
 def _one_unit(

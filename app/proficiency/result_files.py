@@ -1,63 +1,27 @@
-"""A round's results from a file: a row for each laboratory."""
+"""A round's results as a file gave them, remembering where each came from."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from itertools import compress
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
-from app.evaluations.values import is_no_result, looks_like_figure
-from app.files.conventions import Numbers
-from app.files.reading import JsonItems, Table, read_file
 from app.files.rows import (
-    MOST_LISTED,
-    Cell,
-    Row,
     Unread,
-    cell_at,
-    is_summary,
     located,
     place_of,
-    quoted_row,
-    text_of,
 )
-from app.files.slips import Fit, Slips
-from app.files.uploads import FileOptions, Upload
 from app.platform.errors import refusal_of
-from app.platform.problems import Fault, Problem, all_invalid, invalid, nearest_names, quoted
+from app.platform.problems import Fault, Problem, all_invalid, invalid
 from app.proficiency.analysis_schemas import MOST_RESULTS
 
 M = TypeVar("M", bound=BaseModel)
 T = TypeVar("T")
-
-_SPELLINGS = {
-    "laboratory": (
-        "lab",
-        "code",
-        "participant",
-        *(a + b for a in ("lab", "laboratory") for b in ("code", "no", "number", "id", "name")),
-    ),
-    "value": ("result", "testresult", "reportedvalue", "reportedresult"),
-    "uncertainty": ("expandeduncertainty", "reporteduncertainty"),
-    "coverage_factor": ("k", "coveragefactork"),
-    "technique": ("analyticaltechnique", "analyticalmethod"),
-    "method": ("testmethod",),
-    "sample": ("samplename", "sampleid"),
-    "unit": ("units",),
-}
-_HEADINGS = {key: name for name, spellings in _SPELLINGS.items() for key in (squash(name), *spellings)}
-_FIGURES = ("value", "uncertainty", "coverage_factor")
-_EXPECTED = (
-    "A round's table has headings such as Laboratory, Value, Uncertainty, Coverage factor and Technique."
-)
-_ASIDE = re.compile(r"[(\[,].*")
-_STARTS_AS_A_FIGURE = re.compile(r"[<>≤≥]?\s*[-−]?[0-9][0-9.,]*\W*$|[<>≤≥]?\s*[0-9]+[.,][0-9]")
-_STATED_K = re.compile(r"\bk\s*=\s*([0-9]+(?:\.[0-9]+)?)", re.IGNORECASE)
-_WITH_A_UNIT = re.compile(r"([^a-zA-Z%°]*[0-9])\s*(?![eE][-+]?[0-9])([a-zA-Z%°].*)")
+IsMeasured = Callable[[str], bool | None]
+"""Whether a name is that of what the round measures. None if it is not a characteristic that we know."""
 
 
 @dataclass
@@ -86,12 +50,30 @@ class ResultFile:
             raise invalid(
                 "unknown_sample", "/query/sample", "Name one of the file's samples in `sample`.", names[:10]
             )
-        kept = [
-            (row, each)
-            for row, each in zip(self.rows, self.results, strict=True)
-            if str(each.pop("sample", wanted)) == str(wanted) or not wanted
-        ]
-        self.rows, self.results = [row for row, _ in kept], [each for _, each in kept]
+        self._keep([str(each.pop("sample", wanted)) == str(wanted) or not wanted for each in self.results])
+
+    def keep_characteristic(self, is_measured: IsMeasured) -> None:
+        """Nor may those of two characteristics, unless they are of different samples."""
+        names = [each.pop("characteristic", None) for each in self.results]
+        wanted = {name for name in set(names) if name is None or is_measured(name) is not False}
+        pairs = {
+            (each.get("sample"), name)
+            for each, name in zip(self.results, names, strict=True)
+            if name and name in wanted
+        }
+        if (names and not wanted) or len(pairs) > len({sample for sample, _ in pairs}):
+            detail = "The results are of several characteristics, or not of the round's. Name one in `characteristic`."
+            raise invalid("ambiguous_characteristic", "/query/characteristic", detail)
+        for name in sorted(set(names) - wanted):
+            self.unread.append(
+                Unread(
+                    place_of(self.rows[names.index(name)]), name, "Its rows are of another characteristic."
+                )
+            )
+        self._keep([name in wanted for name in names])
+
+    def _keep(self, wanted: Sequence[bool]) -> None:
+        self.rows, self.results = list(compress(self.rows, wanted)), list(compress(self.results, wanted))
 
     def run(self, model: type[M], others: dict[str, Any], use: Callable[[M], T]) -> T:
         """Check the results as part of a request and use it, pointing any fault at its cell."""
@@ -110,144 +92,3 @@ class ResultFile:
         if found is None:
             return fault
         return located(fault, place_of(self.rows[int(found[1])], self.columns.get(found[2])))
-
-
-def read_results(
-    upload: Upload, options: FileOptions, is_measured: Callable[[str], bool], conditions: Iterable[str] = ()
-) -> ResultFile:
-    """`is_measured` knows a heading that names what the round measures. Each of its `conditions` may have a column."""
-    known = {squash(name): f"conditions/{name}" for name in conditions} | _HEADINGS
-    given = _given_columns(options.columns, known) if options.columns else None
-    layout = partial(_layout, known=known, given=given, is_measured=is_measured)
-    table = read_file(upload, options, lambda head: len(layout(head)[1]), _EXPECTED)
-    found = ResultFile()
-    if isinstance(table, JsonItems):
-        for row, item in table.items:
-            if not isinstance(item, dict):
-                raise invalid("malformed_json", "", f"Line {row} is not a JSON object.")
-            found.add(row, item)
-    else:
-        _read_table(found, table, *layout(table.head), Numbers(options.decimal))
-    if not found.results:
-        raise invalid("no_reports", "", "The file has no results beneath its heading.")
-    return found
-
-
-def _given_columns(columns: str, known: dict[str, str]) -> dict[str, int]:
-    names = {place: name for place, name in enumerate(map(squash, columns.split(","))) if name}
-    for name in names.values():
-        if name not in known:
-            raise invalid(
-                "unknown_field",
-                "/query/columns",
-                f"{quoted(name)} is not a column.",
-                nearest_names(name, known),
-            )
-    return {known[name]: place for place, name in names.items()}
-
-
-def _layout(
-    head: Sequence[Row],
-    known: dict[str, str],
-    given: dict[str, int] | None,
-    is_measured: Callable[[str], bool],
-) -> tuple[int, dict[str, int]]:
-    """The heading's row, and each field's column."""
-    before = 0
-    for number, cells in head:
-        if given and "value" in given and _STARTS_AS_A_FIGURE.match(text_of(cell_at(cells, given["value"]))):
-            return before, given
-        names = [_ASIDE.sub("", text_of(cell)) for cell in cells]
-        named = {known.get(squash(name)): n for n, name in reversed(list(enumerate(names)))}
-        if "laboratory" in named and "value" not in named:
-            measured = [n for n, name in enumerate(names) if squash(name) not in known and is_measured(name)]
-            named |= {"value": measured[0]} if len(measured) == 1 else {}
-        if not given and "value" in named:
-            return number, {name: column for name, column in named.items() if name}
-        before = number
-    return 0, {}
-
-
-def _read_table(
-    found: ResultFile, table: Table, heading_row: int, columns: dict[str, int], numbers: Numbers
-) -> None:
-    found.columns, found.unread, found.warnings = columns, list(table.unread), list(table.warnings)
-    headings = next((cells for number, cells in table.head if number == heading_row), [])
-    for column, cell in enumerate(headings):
-        if cell != "" and column not in columns.values():
-            found.unread.append(
-                Unread(place_of(heading_row, column), text_of(cell)[:200], "This column was not read.")
-            )
-    stated = {
-        name: _aside(cell_at(headings, columns[name])) for name in ("value", "uncertainty") if name in columns
-    }
-
-    slips = Slips(table.delimiter, len(headings), numbers)
-    kept: list[Row] = []
-    for number, cells in table.rows:
-        by_name = {name: cell_at(cells, column) for name, column in columns.items()}
-        if number > heading_row and cells != headings and _is_result(cells, by_name):
-            kept.append((number, cells))
-            slips.see(cells)
-            found.add(number, by_name)
-            numbers.see(by_name.get(name, "") for name in _FIGURES)
-        elif number != heading_row and len(found.unread) < MOST_LISTED:
-            found.unread.append(Unread(place_of(number), quoted_row(cells), "It holds no result."))
-            if number > heading_row and not found.results:  # perhaps a row of units
-                stated = {name: text or text_of(by_name[name]) for name, text in stated.items()}
-
-    _refuse_slips(slips, kept, columns)
-    k = _STATED_K.search(stated.get("uncertainty", ""))
-    found.heading_units = [text for text in stated.values() if text and not _STATED_K.search(text)]
-    sample = None
-    for place, cells_by_name in enumerate(found.results):
-        found.results[place] = result = _result(cells_by_name, numbers)
-        result.setdefault("laboratory", f"L{place + 1:03}")
-        if sample := result.get("sample", sample):  # a blank sample is the one above it
-            result["sample"] = sample
-        if k:
-            result.setdefault("coverage_factor", k[1])
-
-
-def _refuse_slips(slips: Slips, rows: Iterable[Row], columns: dict[str, int]) -> None:
-    figures = [column for name, column in columns.items() if name in _FIGURES or "/" in name]
-
-    def fit(_: list[Cell], column: int) -> Fit:
-        if column in (columns.get("laboratory"), columns.get("sample")):
-            return "certain"
-        return "usual" if column in figures else "odd"
-
-    if faults := [fault for row in rows if (fault := slips.fault_in(row, figures, fit))]:
-        raise all_invalid(faults)
-
-
-def _aside(heading: Cell) -> str:
-    """What a heading says in brackets or after a comma: a unit, or 'k = 2'."""
-    found = _ASIDE.search(text_of(heading))
-    return found[0].strip("([,)] ") if found else ""
-
-
-def _is_result(cells: list[Cell], by_name: dict[str, Cell]) -> bool:
-    """A laboratory's row is one even if its value is unreadable, and is then refused for that."""
-    value, laboratory = text_of(by_name["value"]), text_of(by_name.get("laboratory", ""))
-    first = next(text_of(cell) for cell in cells if cell != "")
-    if any(len(each) > 1 and is_summary(each) for each in (first, laboratory)) or laboratory == "n":
-        return False
-    fills_the_row = 2 * sum(cell != "" for cell in by_name.values()) > len(by_name) > 1
-    is_short = 0 < len(value) < 20 and ": " not in first and value != first
-    return looks_like_figure(value) or (
-        is_short and (fills_the_row or bool(_STARTS_AS_A_FIGURE.match(value)))
-    )
-
-
-def _result(cells: dict[str, Cell], numbers: Numbers) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for name, cell in cells.items():
-        text = numbers.settled(cell) if name in _FIGURES or "/" in name else text_of(cell)
-        if name.startswith("conditions/") and not is_no_result(text):
-            result.setdefault("conditions", {})[name.removeprefix("conditions/")] = text
-        elif name in ("value", "laboratory") or not is_no_result(text):
-            result[name] = text
-    if found := _WITH_A_UNIT.fullmatch(result["value"]):
-        result["value"], result["unit_in_value"] = found[1], found[2]
-    return result

@@ -59,6 +59,13 @@ def test_the_template_is_analysed_as_it_is(api):
         ("Lab,Result,Remarks\nA,20,5\n", "extra_cells", "`decimal=point`"),
         ("Lab,Result,Uncertainty\nA,20,05\n", "extra_cells", "20,05"),
         ("Lab,Sulphur,Water\nA,20,0.1\n", "no_table", "`rename`"),
+        ("Lab,Result,Uncertainty (%)\nA,19.3,10\n", "wrong_unit", "relative"),
+        (
+            "Lab,Parameter,Result\nA,Sulphur,0.5\nB,Water,0.1\n",
+            "ambiguous_characteristic",
+            "`characteristic`",
+        ),
+        ("Sample A\nLab,Result\nX,1\nSample B\nLab,Result\nY,2\n", "unknown_sample", "'B'"),
         ("Lab,Result\n", "no_reports", "no results"),
         ("Lab,Result (mg/kg),Uncertainty (%)\nA,20,10\n", "wrong_unit", "one unit"),
         ("Lab,Result\n,% m/m\nA,20 mg/kg\n", "wrong_unit", "one unit"),
@@ -95,6 +102,9 @@ def test_the_organiser_enters_a_file_with_its_test_conditions(ours):
         ("No,Lab No.,Result\n1,A,20\nMean,,20\n,Std dev,1\n,n,3\n,Assigned value,20.5", {}, {"A": "20"}),
         ("Lab,Sulphur (mg/kg),k\nA,20.5,2", {}, {"A": "20.5"}),
         ("Lab,Water,Sulfur\nA,0.1,0.52", {"characteristic": "sulphur"}, {"A": "0.52"}),
+        ("Lab,Result\nA,20\nOutliers,0\nMean value,20.3\nReproducibility,2.05\nPage,1", {}, {"A": "20"}),
+        ("Lab,Sign,Result\nA,<,50\nB,=,20", {}, {"A": "<50", "B": "20"}),
+        ("Lab,Test,Result\nA,Sulphur,0.5\nB,Water,0.1", {"characteristic": "water"}, {"B": "0.1"}),
         ("Lab;Result, mg/kg\nA;20,5 mg/kg", {}, {"A": "20.5"}),
     ],
 )
