@@ -30,6 +30,9 @@ _CHOICES = ("party", "fuel_type", "season", "sulphur_area")
 _choice = lru_cache(maxsize=64)(partial(slug, separator="_"))
 _FUEL_TYPES = get_args(FuelType)
 _MOST_IN_A_COLUMN = 4096
+_DATE_ASSUMED = Caveat(
+    "date_assumed", "The Date above the table was taken as the day of delivery. Label that Bunker date."
+)
 _GRADE_ASSUMED = Caveat(
     "grade_assumed", "Other reports in the file name a grade. This one does not, so yours was used."
 )
@@ -62,6 +65,8 @@ def drafts_of(survey: Survey) -> Iterator[Draft]:
                 )
             else:
                 _take_field(survey, draft, STAND_INS.get(name, name), each)
+        if "some_date" in blocks[block] and "date" not in stated:
+            draft.warnings.append(_DATE_ASSUMED)
         if names_grades and GRADES.isdisjoint(draft.places):
             draft.warnings.append(_GRADE_ASSUMED)
         yield draft

@@ -37,7 +37,7 @@ _FIELDS = _by_key(
         "sulphur_area": "sulfur area",
         "appearance": "visual appearance",
         "some_date": "date",
-        "date": "bunker date, bunkering date, delivery date, date of delivery, date bunkered",
+        "date": "bunker date, bunkering date, delivery date, date of delivery, date bunkered, bunkered",
         "vessel": "vessel name, ship, ship name",
         "imo_number": "imo, imo no",
         "port": "bunker port, bunkering port",
@@ -101,8 +101,10 @@ _ENDS_AS_A_LIMIT = re.compile(rf"(?<!\boff.)(?<!\b(?:on|in|of).)\b({_LIMITS})\W*
 _OF_A_LIMIT = re.compile(rf"{_LIMITS}|m(in|ax)(imum)?|lower|upper|values?|iso\d*|f|\d+|(d[mf]|rm)[a-z]\d*")
 _MAY_LABEL = re.compile(r"[a-z]{2}|^n$", re.IGNORECASE)
 """Quickly passes over a code such as S1042."""
-_NAMES_A_SAMPLE = re.compile(r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)", re.IGNORECASE)
-_QUANTITY = re.compile(r"quantity[^,;\t|]*", re.IGNORECASE)
+_NAMES_A_SAMPLE = re.compile(
+    r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)|tank\s+(?:no\W*)?\d.{0,12}", re.IGNORECASE
+)
+_QUANTITY = re.compile(r"quantity(?!.*(?:sample|received))[^,;\t|]*", re.IGNORECASE)
 _COUNTER = re.compile(r"(test|row|item|line|sl|sr)?(no|nr|number)?|index|id")
 _COMMENTARY = re.compile(
     r"remark|comment|note|status|pass|conclusion|verdict|assessment|rating|flag|complian|conform|"
@@ -134,9 +136,9 @@ def is_label(text: str) -> bool:
 
 
 def sample_in_title(text: str) -> str | None:
-    """The '2' of a line that says only 'Sample 2'."""
+    """The '2' of a line that says only 'Sample 2', or all of 'Tank 2 port'."""
     found = _NAMES_A_SAMPLE.fullmatch(text)
-    return found[1] if found else None
+    return found[1] or found[0] if found else None
 
 
 def is_counter(heading: str) -> bool:

@@ -38,7 +38,7 @@ def _along(row: Row) -> tuple[list[tuple[str, Stated]], list[Cell]]:
             column, cell = filled.pop(0)
             found.append((name, Stated(with_its_unit(label, cell), place_of(number, column))))
         elif sample := sample_in_title(label):
-            found.append(("sample", Stated(sample, place_of(number, column))))
+            found.append(("id", Stated(sample, place_of(number, column))))
         elif found and found[-1][0] == "seal_numbers" and not left and re.search("[0-9]", label):
             found.append(("seal_numbers", Stated(cell, place_of(number, column))))
         else:
@@ -125,7 +125,7 @@ class Blocks:
     def finish(self, tables: int) -> None:
         """Place the lines beneath the last row of results, where a bare date is that of a signature."""
         for name, stated in (self._pending[place] for place in self._clashes(self._pending)):
-            if tables > 1 and name in ("sample", "vessel"):
+            if tables > 1 and name in ("sample", "id", "vessel"):
                 detail = f"At {stated.place}: another {name} is named beneath its table."
                 raise invalid("second_table", "", f"{detail} Put each table's particulars above it.")
         reason = "Beneath the table it is not taken as the day of delivery. Label it Bunker date if it is."

@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.batches.finding_layout import as_heading
 from app.batches.headings import heading_of
-from app.batches.labels import DATES, GRADES, NUMBERED, field_named, is_not_a_sample
+from app.batches.labels import DATES, FAILING, GRADES, NUMBERED, field_named, is_not_a_sample
 from app.batches.layout import Layout, Parts, is_figure, is_result, name_in
 from app.batches.subheadings import with_units_of
 from app.catalogue.index import Catalogue
@@ -65,7 +65,12 @@ class RowKinds:
         ):
             return False
         described = any(cell_at(cells, n) != "" for part in ("unit", "method") for n in parts.get(part, ()))
-        return any(map(is_figure, values)) or (described and ": " not in name and _are_short_answers(values))
+        is_failed = any(squash(text_of(each)) in FAILING for each in values)
+        return (
+            is_failed
+            or any(map(is_figure, values))
+            or (described and ": " not in name and _are_short_answers(values))
+        )
 
     def as_heading(self, row: Row) -> Literal["same", "other", "other units"] | None:
         """Whether it heads a table, and if so whether rows would be read alike under it and under the first."""

@@ -27,6 +27,8 @@ def take_in_subheadings(catalogue: Catalogue, layout: Layout, around: Sequence[R
             map(is_figure, cells)
         ):
             _take_in_parts(layout, parts)
+        elif _continues_the_names(catalogue, layout, texts):
+            layout.results = {n: _continued(each, texts[n]) for n, each in layout.results.items()}
         elif is_not_a_sample(next(text_of(cell) for cell in cells if cell != "")):
             continue
         else:
@@ -45,6 +47,17 @@ def with_units_of(catalogue: Catalogue, layout: Layout, cells: list[Cell]) -> di
     if not has_unit or any(map(looks_like_figure, bare)):
         return None
     return {column: with_unit(catalogue, layout.results[column], text) for column, text in texts.items()}
+
+
+def _continues_the_names(catalogue: Catalogue, layout: Layout, texts: dict[int, str]) -> bool:
+    """As 'Existent' does beneath 'Total sediment'."""
+    joined = (f"{layout.results[column].name} {text}" for column, text in texts.items() if text)
+    return not any(text[-1:].isdigit() for text in texts.values()) and any(map(catalogue.meanings, joined))
+
+
+def _continued(heading: Heading, text: str) -> Heading:
+    """A name that comes to nothing known is refused with each report, and never read by its first half."""
+    return heading._replace(name=f"{heading.name} {text}") if bare_unit(text) else heading
 
 
 def _take_in_parts(layout: Layout, parts: list[str | None]) -> None:

@@ -145,7 +145,7 @@ def _read_table(
 
     _refuse_slips(slips, kept, columns)
     _refuse_relative_uncertainty(stated, cell_at(headings, columns.get("uncertainty", len(headings))))
-    k = _STATED_K.search(stated.get("uncertainty", ""))
+    k = _STATED_K.search(re.sub(r"(?i)^(standard|std\.?|1 ?s)$", "k=1", stated.get("uncertainty", "")))
     found.heading_units = [text for text in stated.values() if text and not _STATED_K.search(text)]
     sample, by_title = None, len(set(titled)) > 1 and "sample" not in columns
     for place, cells_by_name in enumerate(found.results):

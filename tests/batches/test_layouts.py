@@ -46,6 +46,11 @@ def imported(client, text):
         ),
         ("Test,Condition,Result / Viscosity,at 50 °C,300 / Ash,775 °C,0.01", [(None, "300.0", "0.010")]),
         ("Sample,Sulphur,,Water / ,Limit,Result,Result,Limit / A,0.5,0.9,0.1,0.5", [("A", "0.90", "0.10")]),
+        ("Sample,Total sediment,Ash / ,Potential, / A,0.05,0.01", [("A", "0.05", "0.010")]),
+        (
+            "Test,Result / Tank 1P / Ash,0.1 / Tank 2S / Water,0.2",
+            [("Tank 1P", "0.100"), ("Tank 2S", "0.20")],
+        ),
         ("Sample,Viscosity / ,@ 50°C / ,cSt / A,300", [("A", "300.0")]),
         ("Sample,Flash point / Test method,PMCC / Unit,°F / A,100", [("A", "38.0")]),
         (
@@ -65,6 +70,7 @@ def test_an_ordinary_layout_is_read_whole(api, text, expected):
         ("Test,Result,Date / Al,50,2026-03-01 / Si,50,2026-03-02", "one_sample_assumed"),
         ("All temperatures in °F / Sample,Flash point / A,130", "unread_result"),
         ("Test,Condition,Result / Density,at 20 °C,985 / Ash,,0.01", "unread_result"),
+        ("Test,Result / Ash,0.01 / Compatibility,Fail", "unread_result"),
         ("Analysis of DMA / Test,Result / Ash,0.05", "other_grade_mentioned"),
         ("Sample,Fuel type,Ash / A,DMA,0.05", "other_grade_mentioned"),
         ("Sample,Ordered as,Ash / A,RMK 500,0.05", "other_grade_mentioned"),
@@ -146,6 +152,10 @@ def test_a_conditional_number_format_does_not_turn_a_figure_into_a_bound(api, wo
 )
 def test_a_particular_is_stored_as_it_was_meant(ours, text, field, expected):
     assert imported(ours, text)[field] == expected
+
+
+def test_a_bare_date_above_the_table_is_taken_with_a_warning(api):
+    assert "date_assumed" in codes(batch(api, rows("Date,2026-03-20 / Test,Result / Ash,0.01"))[0])
 
 
 def test_a_unit_in_brackets_is_reported_without_them(api):

@@ -116,5 +116,7 @@ def test_only_the_samples_own_laboratories_are_scored(api, content, query, expec
 def test_a_heading_gives_its_unit_and_its_coverage_factor(api):
     found = ok(api.post("/v1/round-analyses/file", content="Lab,Result [mg·kg ⁻¹],Uncertainty (k=2)\nA,20,2"))
     assert (found["unit"], found["scores"][0]["standard_uncertainty"]) == ("mg·kg ⁻¹", 1)
+    standard = ok(api.post("/v1/round-analyses/file", content="Lab,Result,Uncertainty (standard)\nA,20.5,2"))
+    assert standard["scores"][0]["standard_uncertainty"] == 2
     starred = api.post("/v1/round-analyses/file?columns=laboratory,value", content="Lab,S\nA,20.1*\nB,21")
     assert "row 2" in refused(starred, "invalid_number")["detail"]
