@@ -1,10 +1,11 @@
-"""Wide CSV batches, a round and a PDF, and what they do to single evaluations.
+"""Wide CSV batches, an import, a round and a PDF, and what they do to single evaluations.
 
 Run with `python -m benchmarks.batches`.
 """
 
 import csv
 import io
+import json
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,9 @@ from functools import partial
 from itertools import islice
 from random import Random
 from typing import Any
+
+import httpx
+import xlsxwriter
 
 from benchmarks.load import Load, peak_megabytes, post_for
 from benchmarks.reports import LINES, varied_reports
@@ -29,6 +33,26 @@ def wide_csv(reports: list[dict[str, Any]]) -> bytes:
         values = [each.get("value") or ";".join(each["values"]) for each in report["results"]]
         writer.writerow([f"S{number}", report["specification"], report["party"], report["date"], *values])
     return text.getvalue().encode()
+
+
+def as_xlsx(content: bytes) -> bytes:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"strings_to_numbers": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(csv.reader(io.StringIO(content.decode()))):
+            sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def import_stages(client: httpx.Client, content: bytes) -> dict[str, float]:
+    """When each stage of a streamed import was first told of, in seconds."""
+    started, stages = time.perf_counter(), dict[str, float]()
+    with client.stream(
+        "POST", "/v1/reports/import?sulphur_area=global&format=ndjson", content=content
+    ) as response:
+        for line in response.raise_for_status().iter_lines():
+            stages.setdefault(json.loads(line)["stage"], round(time.perf_counter() - started, 1))
+    return stages
 
 
 def round_of(count: int) -> dict[str, Any]:
@@ -55,10 +79,10 @@ def seconds(work: Callable[[], object], tries: int = 1) -> float:
 def measure(server: Server) -> None:
     fresh, client, url = varied_reports(), server.client(OPERATOR_KEY), f"{server.url}/v1/evaluations"
 
-    def batch(content: bytes) -> None:
+    def batch(content: bytes, reports: int = 0) -> None:
         with client.stream("POST", "/v1/evaluations/batch?sulphur_area=global", content=content) as response:
             lines = sum(chunk.count(b"\n") for chunk in response.raise_for_status().iter_raw())
-        assert lines == content.count(b"\n") - 1
+        assert lines == (reports or content.count(b"\n") - 1)
 
     def singles(connections: int) -> Load:
         return post_for(4, url, list(islice(fresh, 8000)), connections, OPERATOR_KEY)
@@ -92,6 +116,11 @@ def measure(server: Server) -> None:
             f"batch {batched:.0f}/s, singles on {connections} connections {single:.0f}/s: ratio {batched / single:.1f}"
         )
     meanwhile("a batch", lambda: batch(small))
+    workbook = as_xlsx(small)
+    print(
+        f"10,000 reports as xlsx: {seconds(lambda: batch(workbook, 10_000)) / short:.1f} times as long as CSV"
+    )
+    print(f"importing 100,000: {import_stages(client, large)}, peak memory {peak_megabytes(server):.0f} MB")
 
     def analyse(body: dict[str, Any], format: str = "json") -> Callable[[], object]:
         return lambda: client.post(f"/v1/round-analyses?format={format}", json=body).raise_for_status()

@@ -15,10 +15,12 @@ from app.files.conventions import Dates, Numbers
 from app.files.reading import Table
 from app.files.rows import MOST_LISTED, Cell, Row, Spool, Unread, cell_at, place_of, quoted_row, text_of
 from app.files.slips import Slips
-from app.files.uploads import Allowance
+from app.files.uploads import WITH_KEY, Allowance
 from app.platform.problems import Problem, invalid
 
 _MOST_ROWS_IN_A_REPORT = 400
+_MOST_ROWS_IN_A_WIDE_SHEET = WITH_KEY.reports + 1000
+"""A workbook is slow to read, so one with more is refused unread."""
 _IN_FAHRENHEIT = re.compile(r"\bin\s+(?:°\s?F|deg\w*\.? F|Fahrenheit)\b", re.IGNORECASE)
 
 
@@ -52,6 +54,8 @@ class Survey:
 
     def read(self, allowance: Allowance) -> None:
         layout, table = self.layout, self._table
+        if not layout.is_long and table.least_rows > _MOST_ROWS_IN_A_WIDE_SHEET:
+            raise allowance.too_many()
         for each in table.unread:
             (self.strays if each.looks_like_result else self.unread).append(each)
         for _, cells in table.elsewhere:

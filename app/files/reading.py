@@ -26,6 +26,7 @@ class Table:
     warnings: list[Caveat]
     delimiter: str | None
     """None for a workbook."""
+    least_rows: int
     elsewhere: list[Row]
     """The first rows of the other sheets, such as a cover."""
 
@@ -88,7 +89,7 @@ def read_file(
         if each.sheet and each is not chosen
     ]
     elsewhere = [row for grid, rows in heads if grid.sheet and grid is not chosen for row in rows]
-    return Table(head, chosen.rows(), unread, warnings, chosen.delimiter, elsewhere)
+    return Table(head, chosen.rows(), unread, warnings, chosen.delimiter, chosen.least_rows, elsewhere)
 
 
 def _renamed(grid: Grid, names: dict[str, str]) -> Iterator[Row]:

@@ -91,6 +91,8 @@ class Grid:
     sheet: str | None
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
+    least_rows: int = 0
+    """How many it has at least, where that can be told without reading them."""
 
 
 @dataclass(frozen=True, slots=True)

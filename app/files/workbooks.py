@@ -27,6 +27,7 @@ _MOST_HELD_IN_MEMORY = 32 * MIB
 """Sheets are streamed, but the other parts of a workbook, and all of an xls, are loaded whole."""
 _LAST_ROW, _MOST_MERGES = 1_048_576, 300_000
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
+_FILLED_ROW = re.compile(rb"</c></row>(?<!<v></v></c></row>)(?<!<v/></c></row>)")
 _UNSAVED_FORMULA = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 Merges = dict[tuple[int, int], int]
 """The last row of each merged cell, by its first row and its column."""
@@ -57,19 +58,18 @@ def xlsx_grids(upload: Upload) -> list[Grid]:
             detail = f"The workbook unpacks to over {most // MIB} MiB, or its text alone to over 32. Save it as CSV."
             raise Problem(413, "workbook_too_large", detail)
         book = openpyxl.load_workbook(upload.file, read_only=True, data_only=True, keep_links=False)
-        return [
-            Grid(cleaned(sheet.title), partial(_xlsx_rows, sheet, _merges_in(sheet)))
-            for sheet in book.worksheets
-        ]
+        return [_xlsx_grid(sheet) for sheet in book.worksheets]
 
 
-def _merges_in(sheet: Any) -> Merges:
-    """From the sheet's own XML, since openpyxl tells of neither merged cells nor unsaved formulas as it streams."""
+def _xlsx_grid(sheet: Any) -> Grid:
+    """Looks at the sheet's own XML first: as it streams, openpyxl tells of neither merges nor unsaved formulas."""
     merges: Merges = {}
+    filled_rows = 0
     with sheet.parent._archive.open(sheet._worksheet_path) as xml:
         tail = b""
         while chunk := xml.read(MIB):
             text, tail = tail + chunk, chunk[-2000:]
+            filled_rows += len(_FILLED_ROW.findall(chunk))
             if b"</f>" in text and (unsaved := _UNSAVED_FORMULA.search(text)):
                 detail = (
                     f"The formula in cell {unsaved[1].decode()} has no value. Open the workbook, and save it."
@@ -78,7 +78,7 @@ def _merges_in(sheet: Any) -> Merges:
             for found in islice(_MERGED.finditer(text), _MOST_MERGES - len(merges)):
                 column, top, _, bottom = range_boundaries(found[1].decode())
                 merges[top or 0, (column or 1) - 1] = bottom or 0
-    return merges
+    return Grid(cleaned(sheet.title), partial(_xlsx_rows, sheet, merges), least_rows=filled_rows)
 
 
 def _filled_down(rows: Iterator[Row], merges: Merges) -> Iterator[Row]:

@@ -116,6 +116,7 @@ def _sqlite_engine(url: URL) -> Engine:
         _use_write_ahead_log(connection)
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA cache_size = -16000")  # KiB; with the default, a large import thrashes
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

@@ -314,3 +314,13 @@ def test_rename_says_what_a_files_own_words_mean(api):
 def test_a_second_heading_that_reads_the_same_columns_continues_the_table(api):
     content = "Test,Result,Limit\nAsh,0.01,0.1\n\nParameter,Value\nWater,0.1"
     assert values(batch(api, content)[0]) == {"ash": "0.010", "water": "0.10"}
+
+
+def test_a_wide_sheet_that_is_far_too_long_is_refused_before_it_is_read(ours):
+    """Its last row is broken, which would be the refusal if the rows had been read."""
+    source, file = zipfile.ZipFile(io.BytesIO(xlsx(Data=TABLE))), io.BytesIO()
+    rows = b'<row><c t="inlineStr"><is><t>note</t></is></c></row>' * 101_001 + b"<broken"
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(b"</sheetData>", rows))
+    refused(send(ours, file.getvalue()), "too_many_reports", status=413)
