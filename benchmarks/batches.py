@@ -106,10 +106,10 @@ def measure(server: Server) -> None:
     for connections in (1, 32):  # in turns, so that a slow spell falls on both alike
         turns = [
             (seconds(partial(batch, wide_csv(list(islice(fresh, 10_000))))), singles(connections))
-            for _ in range(3)
+            for _ in range(5)
         ]
         batched, single = (
-            30_000 / sum(each for each, _ in turns),
+            50_000 / sum(each for each, _ in turns),
             sum((each for _, each in turns), Load(0, [])).rate,
         )
         print(

@@ -20,67 +20,13 @@ Cell = str | float
 """Trimmed text, or a workbook's number. An empty cell is ''."""
 Row = tuple[int, list[Cell]]
 MOST_COLUMNS, MOST_LISTED = 500, 200
-_STATISTICS = frozenset(
-    [
-        "total",
-        "totals",
-        "subtotal",
-        "subtotals",
-        "sum",
-        "average",
-        "averages",
-        "avg",
-        "mean",
-        "median",
-        "count",
-        "n",
-        "range",
-        "sd",
-        "rsd",
-        "cv",
-        "stdev",
-        "stddev",
-        "min",
-        "minimum",
-        "max",
-        "maximum",
-        "outliers",
-        "reproducibility",
-        "repeatability",
-        "variance",
-        "page",
-    ]
+_STATISTIC = re.compile(
+    r"(sub)?totals?|sum|averages?|avg|mean|median|count|n|range|r?sd|cv|std?dev|m(in|ax)(imum)?|outliers"
+    r"|reproducibility|repeatability|variance|page"
 )
-_BESIDE_A_STATISTIC = frozenset(
-    [
-        "grand",
-        "sub",
-        "robust",
-        "overall",
-        "relative",
-        "rel",
-        "standard",
-        "std",
-        "st",
-        "stand",
-        "dev",
-        "deviation",
-        "number",
-        "no",
-        "of",
-        "value",
-        "values",
-        "result",
-        "results",
-        "assigned",
-        "reference",
-        "target",
-        "consensus",
-        "labs",
-        "laboratories",
-        "participants",
-        "samples",
-    ]
+_BESIDE_A_STATISTIC = re.compile(
+    r"grand|sub|robust|overall|rel(ative)?|st(d|and|andard)?|dev(iation)?|number|no|of|values?|results?"
+    r"|assigned|reference|target|consensus|labs|laboratories|participants|samples"
 )
 
 
@@ -115,9 +61,8 @@ def text_of(cell: Cell) -> str:
 def is_summary(label: str) -> bool:
     """Whether a row's label marks it as a total or a statistic of the rows above, or as a page's footer."""
     words = words_of(label)
-    return _STATISTICS.issuperset(words - _BESIDE_A_STATISTIC) and (
-        len(words) > 1 or bool(words & _STATISTICS)
-    )
+    telling = [each for each in words if not _BESIDE_A_STATISTIC.fullmatch(each)]
+    return all(map(_STATISTIC.fullmatch, telling)) and (len(words) > 1 or bool(telling))
 
 
 def words_of(label: str) -> set[str]:
