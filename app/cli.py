@@ -40,6 +40,7 @@ def serve(
     with _database() as database:
         settings = Settings()
         typer.echo(f"Database: {database}")
+        # Each worker does both again, and finds them done. Here a failure can be told in a line.
         migrate(database)
         load_seed(database)
         if settings.admin_key is None and (key := keys.first_operator_key(database)):

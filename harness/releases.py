@@ -75,6 +75,16 @@ def _populate(server: Server) -> tuple[dict[str, str], list[str]]:
     _post(laboratory, f"{round}/results", **rounds.OWN_RESULTS["one"]["value"])
     _post(ship, f"{round}/entries", **rounds.ENTRIES["several"]["value"])
     _post(ship, f"{round}/publish", early=True)
+    flash_point = {
+        "name": "A",
+        "characteristic": "flash_point",
+        "method": "ISO 2719 B",
+        "assigned_value": {"value": 70},
+    }
+    with_a_method = rounds.ROUNDS["sulphur"]["value"] | {"samples": [flash_point]}
+    unpublished = f"rounds/{_post(ship, 'rounds', **with_a_method)['id']}"
+    _post(ship, f"{unpublished}/entries", results=[{"laboratory": "North", "value": "72"}])
+    _post(ship, f"{unpublished}/cancel")
     _post(laboratory, "disclosures", characteristic="sulphur")
 
     finding = {"report": amended, "characteristic": "sulphur", "procedure": "astm_d3244"}
@@ -97,6 +107,7 @@ def _populate(server: Server) -> tuple[dict[str, str], list[str]]:
             "characteristics/organic_chlorides",
         ),
         *(round, f"{round}/scores", f"{round}/laboratories", "programme-trends?programme=Sulphur in petrol"),
+        *(f"{unpublished}{part}" for part in ("", "/scores", "/events", "/verification")),
         *(f"{path}{part}" for path in (decided, sealed) for part in ("", "/events", "/verification")),
     ]
 

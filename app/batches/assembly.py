@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from app.batches.cross_checks import CrossChecks
 from app.batches.drafts import UNKNOWN, Draft
-from app.batches.headings import Heading, bare_unit, heading_of, under_condition, unit_in_brackets, with_unit
+from app.batches.headings import Heading, bare_unit, heading_of, result_unit, under_condition, with_unit
 from app.batches.labels import DATES, FAILING, GRADES, OPINIONS, STAND_INS, are_repeats
 from app.batches.layout import Parts, name_in
 from app.batches.particulars import Stated, with_its_unit
@@ -20,7 +20,7 @@ from app.catalogue.spelling import slug, squash
 from app.engine.notes import Caveat, listed
 from app.evaluations.lines import APPEARANCE_NAMES, RecurringResult
 from app.evaluations.schemas import Result
-from app.evaluations.values import is_no_result
+from app.evaluations.values import is_no_result, with_sign
 from app.files.rows import Cell, Row, Unread, cell_at, place_of, quoted_row, text_of
 from app.platform.errors import InvalidValue
 from app.platform.memory import remembered
@@ -133,9 +133,9 @@ def _take_long_row(survey: Survey, draft: Draft, row: Row, parts: Parts) -> None
             "otherwise skip all but one with `columns` or `ignore`."
         )
         draft.faults[""] = Fault("", detail, "ambiguous_column")
-    sign = part("sign").strip("=") and part("sign")
-    values = [f"{sign}{survey.numbers.settled(cell)}" for cell in given.values()]
-    unit = part("unit") or unit_in_brackets(survey.catalogue, headings[column])
+    sign_heading = headings[parts["sign"][0]] if "sign" in parts else ""
+    values = [with_sign(survey.numbers.settled(cell), part("sign"), sign_heading) for cell in given.values()]
+    unit = part("unit") or result_unit(survey.catalogue, headings[column]) or ""
     _take_result(survey, draft, heading, ";".join(values), unit, part("method"))
     draft.cells.append((number, column))
 

@@ -31,7 +31,10 @@ class CrossChecks:
                 draft.faults[""] = slip
             if len(self._known) < len(row[1]):
                 self._check_unknown_columns(draft, row)
-        if self._may_merge:
+        if heading := self._layout.doubtful_split:
+            detail = f"Each {quoted(heading)} was taken as another sample. If they are all one, list it in `ignore`."
+            draft.sample_doubt = Caveat("several_samples_assumed", detail)
+        elif self._may_merge:
             self._check_for_one_sample(draft, rows)
 
     def _heading(self, column: int) -> str:
@@ -39,18 +42,28 @@ class CrossChecks:
 
     def _fit(self, cells: list[Cell], column: int) -> Fit:
         """Beside a long table's result, a whole number is in its place if some grade has it as the limit."""
-        layout = self._layout
-        if column in layout.value_columns:
-            return "usual"
+        layout, before = self._layout, column - 1
+        parts = next((each for each in layout.groups if before in each["value"]), None)
+        name = name_in(self._catalogue, cells, parts) if parts else layout.results[before].name
+        line = heading_of(self._catalogue, name)
+        ids = [each.characteristic.id for each in self._catalogue.meanings(line.name)] if line else []
+        is_a_limit = column in layout.skipped and any(
+            (id, Decimal(cells[column])) in self._usual_limits for id in ids
+        )
+        if is_a_limit or (ids and self._have_decimals.isdisjoint(ids)):
+            return "certain"
         if layout.fields.get(column) in NUMBERED:
-            return "usual" if cells[column - 1] == "0" else "certain"
-        for parts in layout.groups:
-            line = heading_of(self._catalogue, name_in(self._catalogue, cells, parts))
-            if line and column - 1 in parts["value"] and column in layout.skipped:
-                ids = (each.characteristic.id for each in self._catalogue.meanings(line.name))
-                if any((id, Decimal(cells[column])) in self._usual_limits for id in ids):
-                    return "certain"
-        return "odd"
+            return "usual" if cells[before] == "0" else "certain"
+        return "usual" if column in layout.value_columns else "odd"
+
+    @cached_property
+    def _have_decimals(self) -> set[str]:
+        """The characteristics that some method reports in steps finer than 1."""
+        parts = [part for method in self._catalogue.methods.values() for part in method.precision]
+        finer = {part.characteristic for part in parts if (part.resolution or 0) < 1}
+        return finer | {
+            id for id, each in self._catalogue.characteristics.items() if each.unit.startswith("%")
+        }
 
     @cached_property
     def _usual_limits(self) -> set[tuple[str, Decimal]]:
@@ -65,7 +78,7 @@ class CrossChecks:
                 continue
             text, heading, place = text_of(cell), self._heading(column), place_of(number, column)
             is_a_figure = is_figure(cell) and not (is_counter(heading) and column < min(self._known))
-            if not is_a_figure:
+            if not is_a_figure and not is_commentary(heading):
                 draft.grades = draft.grades | self._catalogue.grade_names.mentioned(text)
             if text in _SIGNS or (len(text) > 1 and bare_unit(text) and self._catalogue.units_named(text)):
                 remedy = "Head its column Unit or Sign, or `ignore` it."

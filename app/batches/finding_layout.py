@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from app.batches.headings import STATED_LIMIT, heading_of
+from app.batches.headings import STATED_LIMIT, heading_of, result_unit
 from app.batches.labels import field_named, part_named
 from app.batches.layout import COMPARISON, Layout, Parts, is_figure, is_result, name_in
 from app.batches.subheadings import take_in_subheadings
@@ -62,7 +62,10 @@ def _settle_vague_columns(catalogue: Catalogue, layout: Layout, below: Sequence[
             layout.fields[column] = name
             del layout.skipped[column]
         elif name in ("id", "some_date") and tells_lines_apart and "sample" not in layout.fields.values():
-            layout.fields.pop(column, None)
+            if len(texts) > 3 and texts == {str(n + 1) for n in range(len(texts))}:
+                layout.fields.pop(column, None)  # it numbers the lines
+            elif column in layout.fields:
+                layout.doubtful_split = heading
 
 
 def _as_given(
@@ -84,10 +87,11 @@ def _layout(
     catalogue: Catalogue, number: int, headings: list[str], ignored: Collection[str]
 ) -> Layout | None:
     layout = Layout(number, headings)
-    is_long = {"characteristic", "value"} <= {part_named(each) for each in headings}
+    named = ["value" if result_unit(catalogue, each) else part_named(each) for each in headings]
+    is_long = {"characteristic", "value"} <= set(named)
     parts: Parts = {}
     for column, text in enumerate(headings):
-        part, name = part_named(text), field_named(text)
+        part, name = named[column], field_named(text)
         if text == "-" or squash(text) in ignored:
             layout.skipped[column] = "You asked for it to be ignored."
         elif not is_long and STATED_LIMIT.search(text) and (heading := heading_of(catalogue, text)):

@@ -4,18 +4,22 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from app.batches.labels import part_named
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import squash, unit_key
 from app.evaluations.lines import APPEARANCE_NAMES
 from app.evaluations.values import is_no_result
 
 METHOD = re.compile(r"\b(?:(?:EN )?ISO|IP|ASTM|CEC)[ -]?[A-Z]?[ -]?[0-9][-0-9:/a-z]*", re.IGNORECASE)
+_FIGURE = r"(?!(?:19|20)[0-9]{2}\b)-?[0-9][0-9.,]*"  # but no year
 STATED_LIMIT = re.compile(
-    r"[(\[,]?\s*\b(?:max|min|limit|spec)[a-z]*\W{0,3}[0-9][0-9.,]*\s*[)\]]?|[(\[]\s*-?[0-9][0-9.,]*\s*m(?:ax|in)\W?[)\]]",
+    rf"(?:[(\[]\s*(?:limit|spec)|[(\[,]?\s*\bm(?:ax|in))[a-z]*\W{{0,3}}{_FIGURE}\s*[)\]]?"
+    rf"|[(\[]\s*{_FIGURE}\s*m(?:ax|in)\W?[)\]]",
     re.IGNORECASE,
 )
 """As in 'Sulphur (max 0.50)', which heads results; 'Sulphur max' heads limits."""
 _FOOTNOTE = re.compile(r"\s*(?:[(\[][0-9][)\]]|[*†‡]+)")
+_DEGREES = re.compile(r"(?:^(?=[0-9.]+$)|(?<![0-9.])(?=[0-9.]+\s*(?:[°º℃]|deg|[CF]\b)))[0-9]+", re.IGNORECASE)
 _BREAK = re.compile(r"[\W_]")
 AT_A_TEMPERATURE = re.compile(r"\s*(?:@|\bat)\s*([0-9]+)\s*(?:°|deg)?\s*C?$", re.IGNORECASE)
 _LONGEST, _LONGEST_UNIT = 200, 20
@@ -59,10 +63,16 @@ def bare_unit(text: str) -> str | None:
     return unit if unit_key(unit) and not is_no_result(unit) else None
 
 
-def unit_in_brackets(catalogue: Catalogue, heading: str) -> str:
-    """As in 'Result (mg/kg)'. A number there is a repeat's, and anything else a remark."""
-    unit = bare_unit("".join(re.findall(r"[(\[].*", heading))) or ""
-    return unit if not unit.isdecimal() and catalogue.units_named(unit) else ""
+def result_unit(catalogue: Catalogue, heading: str) -> str | None:
+    """The unit of a long table's 'Result (mg/kg)'. With anything else in its brackets, it is no heading of ours."""
+    found = re.fullmatch(r"([^(\[]+)[(\[](?:in )?(.+)[)\]]", heading)
+    is_one = (
+        found
+        and part_named(found[1]) == "value"
+        and not found[2].isdecimal()
+        and catalogue.units_named(found[2])
+    )
+    return found[2] if found and is_one else None
 
 
 def with_unit(catalogue: Catalogue, heading: Heading, unit: str | None) -> Heading:
@@ -85,7 +95,7 @@ def with_unit(catalogue: Catalogue, heading: Heading, unit: str | None) -> Headi
 
 def under_condition(catalogue: Catalogue, name: str, condition: str) -> str:
     """A long table's name, with the temperature from a column beside it if the characteristic depends on one."""
-    degrees, heading = re.findall("[0-9]+", condition)[:1], heading_of(catalogue, name)
+    degrees, heading = _DEGREES.findall(condition)[:1], heading_of(catalogue, name)
     if not degrees or heading is None or degrees[0] in heading.name:
         return name
     depends = any("°C" in each.characteristic.name for each in catalogue.meanings(heading.name))

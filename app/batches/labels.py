@@ -17,7 +17,7 @@ _PARTS = _by_key(
         "test description",
         "value": "result, results, values, test result, test results, measured value, analysis result",
         "unit": "units, uom, unit of measure",
-        "method": "methods, test method",
+        "method": "methods, test method, method no, method ref, test standard",
         "sign": "qualifier, operator",
         "condition": "conditions, test condition, test conditions, temperature, temp, test temperature",
     }
@@ -91,31 +91,33 @@ OPINIONS = FAILING | {
 _OTHER_LABELS = frozenset(
     {"voyage", "voyageno", "terminal", "barge", "bargename", "tank", "sealcondition", "remarks"}
 )
-"""Of particulars that we do not keep. They are never another label's value."""
+"""Of particulars that we do not keep. They help to tell a row of labels from a row of pairs."""
 _LIMITS = r"limits?|specs?(?!\W*(?:grav|energ))|specifications?|requirements?"
 _LIMIT = re.compile(
     rf"\b({_LIMITS}|min|max|minimum|maximum|ISO ?8217|uncertainty|MU|LO[DQR]|reproducibility|repeatability)\b|^±",
     re.IGNORECASE,
 )
-_ENDS_AS_A_LIMIT = re.compile(rf"(?<!\boff.)(?<!\b(?:on|in|of).)\b({_LIMITS})\W*$", re.IGNORECASE)
-_OF_A_LIMIT = re.compile(rf"{_LIMITS}|m(in|ax)(imum)?|lower|upper|values?|iso\d*|f|\d+|(d[mf]|rm)[a-z]\d*")
+_ENDS_AS_A_LIMIT = re.compile(
+    r"(?<!\b(?:in|of|to).)(?<!thin.)(?<!over.)\b(limits?|requirements?)\W*$", re.IGNORECASE
+)
+_OF_A_LIMIT = re.compile(
+    rf"{_LIMITS}|m(in|ax)(imum)?|lower|upper|values?|client|contract|charter|iso\d*|f|\d+|(d[mf]|rm)[a-z]\d*"
+)
 _MAY_LABEL = re.compile(r"[a-z]{2}|^n$", re.IGNORECASE)
 """Quickly passes over a code such as S1042."""
-_NAMES_A_SAMPLE = re.compile(
-    r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)|tank\s+(?:no\W*)?\d.{0,12}", re.IGNORECASE
-)
 _QUANTITY = re.compile(r"quantity(?!.*(?:sample|received))[^,;\t|]*", re.IGNORECASE)
 _COUNTER = re.compile(r"(test|row|item|line|sl|sr)?(no|nr|number)?|index|id")
 _COMMENTARY = re.compile(
     r"remark|comment|note|status|pass|conclusion|verdict|assessment|rating|flag|complian|conform|"
-    r"category|group|section|analyst|accredit|instrument|abbreviation|symbol|description",
+    r"category|group|section|analyst|accredit|instrument|abbreviation|symbol|description"
+    r"|method|tested|technician|chemist",
     re.IGNORECASE,
 )
 
 
 def part_named(heading: str) -> str | None:
     """The part of a result that a long table's column holds. 'Result 2' is a repeat."""
-    key = re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", squash(re.sub(r"(?<=\w)\s*[(\[].*", "", heading)))
+    key = re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", squash(heading))
     if _LIMIT.search(heading):
         return "limit"
     return _PARTS.get(key) or ("unit" if key.startswith("unitof") else None)
@@ -132,13 +134,7 @@ def field_named(label: str) -> str | None:
 
 
 def is_label(text: str) -> bool:
-    return field_named(text) is not None or squash(text) in _OTHER_LABELS or text.endswith(":")
-
-
-def sample_in_title(text: str) -> str | None:
-    """The '2' of a line that says only 'Sample 2', or all of 'Tank 2 port'."""
-    found = _NAMES_A_SAMPLE.fullmatch(text)
-    return found[1] or found[0] if found else None
+    return field_named(text) is not None or squash(text) in _OTHER_LABELS
 
 
 def is_counter(heading: str) -> bool:

@@ -30,6 +30,8 @@ class Layout:
     fields: dict[int, str] = field(default_factory=dict)
     skipped: dict[int, str] = field(default_factory=dict)
     """Known not to hold results, each with the reason."""
+    doubtful_split: str | None = None
+    """The heading of a column that parts a long table into samples, but may only tell its lines apart."""
 
     @property
     def is_long(self) -> bool:

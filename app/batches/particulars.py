@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from app.batches.labels import OF_THE_SAMPLE, TRAILING, field_named, is_label, sample_in_title
-from app.files.rows import Cell, Row, Unread, cell_at, place_of, text_of
+from app.batches.labels import OF_THE_SAMPLE, TRAILING, field_named, is_label
+from app.files.rows import Cell, Row, Unread, cell_at, place_of, sample_in_title, text_of
 from app.platform.problems import invalid
 
 
@@ -55,7 +55,7 @@ def with_its_unit(label: str, cell: Cell) -> Cell:
 
 def _has_a_value(column: int, following: list[tuple[int, Cell]]) -> bool:
     """After a gap, the next cell may be the label of another pair, and this one's value blank."""
-    if not following or is_label(text_of(following[0][1])):
+    if not following or field_named(text := text_of(following[0][1])) or text.endswith(":"):
         return False
     is_paired = len(following) > 1 and not field_named(text_of(following[1][1]).partition(":")[0])
     return following[0][0] == column + 1 or not is_paired
@@ -69,7 +69,8 @@ class Blocks:
         self.unread: list[Unread] = []
         self._pending: list[tuple[str, Stated]] = []
         self._preamble: Block = {}
-        self._labels: Row | None = None
+        self._labels: tuple[int, list[Cell], int] | None = None
+        """The last row if it may be all labels, and how many lines were pending before it."""
 
     @property
     def has_pending(self) -> bool:
@@ -78,14 +79,20 @@ class Blocks:
     def take(self, row: Row) -> list[Cell]:
         """Keep a row's particulars until it is known which results they belong to. Gives the cells left over."""
         (number, cells), above, self._labels = row, self._labels, None
-        labels = [is_label(text_of(cell)) for cell in cells if cell != ""]
-        if above and above[0] == number - 1 and not any(labels):
+        texts = [text_of(cell) for cell in cells if cell != ""]
+        labels = [is_label(text.partition(":")[0]) for text in texts]
+        if above and above[0] == number - 1 and not any(labels) and len(texts) > 1:
+            del self._pending[above[2] :]  # it was not a row of pairs after all
             return self._take_beneath(above[1], row)
-        if len(labels) > 1 and labels[0] and 2 * sum(labels) > len(labels) + 1:
-            self._labels = row
+        if (
+            labels[:2] == [True, True]
+            and 2 * sum(labels) > len(labels)
+            and not any(":" in each for each in texts)
+        ):
+            self._labels = number, cells, len(self._pending)
         found, left = _along(row)
-        self._pending += [] if self._labels else found
-        return cells if self._labels else left
+        self._pending += found
+        return left
 
     def _take_beneath(self, labels: list[Cell], row: Row) -> list[Cell]:
         """A row of values, under a row of labels."""

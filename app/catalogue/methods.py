@@ -117,9 +117,9 @@ class ConstantPrecision(Model):
         )
 
     def compiled(self, method: engine.Precision | None = None) -> engine.Precision:
-        """Results are rounded as the `method` reports, unless its steps are too coarse to show this R."""
+        """Results are rounded as the `method` reports, or more finely if its steps would hide this R."""
         resolution = method.resolution if method else None
         if resolution and not resolution.figures and resolution.step > self.R:
-            resolution = None
+            resolution = Resolution(Decimal(1).scaleb(self.R.adjusted()))
         r = None if self.r is None else digits(self.r)
         return engine.constant_precision("the precision given", digits(self.R), r, resolution)

@@ -67,6 +67,14 @@ def is_unfilterable(text: str) -> bool:
     return squash(text) in _UNFILTERABLE
 
 
+def with_sign(text: str, sign: str, heading: str) -> str:
+    """A result with its '<' or '>' from a column beside it. What is no sign is kept, for the result to be refused."""
+    if sign.casefold() in _SIGNS or (sign == "-" and squash(heading) == "sign"):
+        return f"{sign} {text}" if sign[-1].isalpha() else sign + text
+    is_a_person = squash(heading) == "operator"
+    return text if sign == "=" or is_no_result(sign) or is_a_person else f"{sign}: {text}"
+
+
 def looks_like_figure(text: str) -> bool:
     """A number or a bound, with at most a short unit: not a date, a code or a sentence."""
     if PLAIN.fullmatch(text):

@@ -24,9 +24,12 @@ _STATISTIC = re.compile(
     r"(sub)?totals?|sum|averages?|avg|mean|median|count|n|range|r?sd|cv|std?dev|m(in|ax)(imum)?|outliers"
     r"|reproducibility|repeatability|variance|page"
 )
+_NAMES_A_SAMPLE = re.compile(
+    r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)|tank\s+(?:no\W*)?\d.{0,12}", re.IGNORECASE
+)
 _BESIDE_A_STATISTIC = re.compile(
     r"grand|sub|robust|overall|rel(ative)?|st(d|and|andard)?|dev(iation)?|number|no|of|values?|results?"
-    r"|assigned|reference|target|consensus|labs|laboratories|participants|samples"
+    r"|assigned|reference|target|consensus"
 )
 
 
@@ -62,7 +65,17 @@ def is_summary(label: str) -> bool:
     """Whether a row's label marks it as a total or a statistic of the rows above, or as a page's footer."""
     words = words_of(label)
     telling = [each for each in words if not _BESIDE_A_STATISTIC.fullmatch(each)]
-    return all(map(_STATISTIC.fullmatch, telling)) and (len(words) > 1 or bool(telling))
+    if telling:
+        return all(map(_STATISTIC.fullmatch, telling)) or bool(
+            re.fullmatch(r"(?i)(number|no\.?) of \w+", label)
+        )
+    return len(words) > 1 and not words.isdisjoint({"value", "dev", "deviation", "of"})
+
+
+def sample_in_title(text: str) -> str | None:
+    """The '2' of a line that says only 'Sample 2', or all of 'Tank 2 port'."""
+    found = _NAMES_A_SAMPLE.fullmatch(text)
+    return found[1] or found[0] if found else None
 
 
 def words_of(label: str) -> set[str]:
@@ -93,7 +106,8 @@ def located(fault: Fault, place: str) -> Fault:
     """The same fault, saying where in the file it is, and which option would settle it."""
     is_of_a_result = fault.pointer.startswith("/results/") and "column" in place
     option = " Or give `decimal`: `point` or `comma`." * (fault.code == "ambiguous_number" and is_of_a_result)
-    return replace(fault, detail=f"At {place}: {fault.detail}{option}")
+    is_placed = fault.detail.startswith(("At row ", "Row "))
+    return fault if is_placed else replace(fault, detail=f"At {place}: {fault.detail}{option}")
 
 
 class Spool(Generic[T]):

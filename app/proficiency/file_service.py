@@ -1,6 +1,5 @@
 """Analysing or entering a round's results from a file."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from pydantic import Field
@@ -18,7 +17,7 @@ from app.platform.problems import invalid, quoted
 from app.proficiency import laboratories, service
 from app.proficiency.analysis import analyse
 from app.proficiency.analysis_schemas import Analysis, AnalysisRequest, Censoring, Scoring
-from app.proficiency.result_files import IsMeasured, ResultFile
+from app.proficiency.result_files import Measured, ResultFile
 from app.proficiency.result_tables import read_results
 from app.proficiency.schemas import EnteredResults, Laboratories
 
@@ -67,7 +66,7 @@ class FileEntries(Laboratories):
 
 
 def analyse_file(catalogue: Catalogue, upload: Upload, options: ScoringOptions) -> FileAnalysis:
-    file = read_results(upload, options, _names_one_of(catalogue, [options.characteristic]))
+    file = read_results(upload, options, Measured(catalogue, [options.characteristic]))
     file.keep_sample(options.sample)
     unit = _one_unit(catalogue, file, file.results, options.unit)
     found = file.run(
@@ -86,10 +85,8 @@ def read_entries(
     sample: str | None,
 ) -> ResultFile:
     samples = service.samples_of(service.organised(session, caller, id))
-    is_measured = _names_one_of(catalogue, [each.characteristic for each in samples])
-    file = read_results(
-        upload, options, is_measured, {each.name for one in samples for each in one.conditions}
-    )
+    measured = Measured(catalogue, [each.characteristic for each in samples])
+    file = read_results(upload, options, measured, {each.name for one in samples for each in one.conditions})
     for result in file.results if sample else ():
         result.setdefault("sample", sample)
     for each in samples:
@@ -107,17 +104,6 @@ def read_entries(
 def enter_file(session: Session, caller: Caller, id: str, file: ResultFile) -> FileEntries:
     entered = file.run(EnteredResults, {}, lambda each: laboratories.enter(session, caller, id, each))
     return FileEntries(items=entered.items, unread=file.unread, warnings=file.warnings)
-
-
-def _names_one_of(catalogue: Catalogue, measured: Iterable[str | None]) -> IsMeasured:
-    """A test of whether a heading names one of these characteristics; or any, if none is given."""
-
-    def ids(name: str) -> set[str]:
-        return {each.characteristic.id for each in catalogue.meanings(name[:200])}
-
-    names = list(filter(None, measured))
-    wanted = {id for name in names for id in ids(name)} if names else set(catalogue.characteristics)
-    return lambda heading: not wanted.isdisjoint(meant) if (meant := ids(heading)) else None
 
 
 def _one_unit(

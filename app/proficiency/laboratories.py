@@ -26,8 +26,8 @@ from app.proficiency.schemas import (
 )
 from app.proficiency.tables import LaboratoryRow, RoundRow
 
-_IN_A_CODE = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"
-"""None that looks like another. Six of them make a code that no laboratory's name is by chance."""
+_IN_A_CODE = "23456789BCDFGHJKMNPQRSTVWXZ"
+"""No vowel, and none that looks like another. Six make a code that no name is by chance."""
 
 
 def enrol(session: Session, caller: Caller, id: str, request: Enrolment) -> Laboratory:

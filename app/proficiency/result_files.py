@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from app.catalogue.index import Catalogue
 from app.engine.notes import Caveat
 from app.files.rows import (
     Unread,
@@ -20,8 +21,23 @@ from app.proficiency.analysis_schemas import MOST_RESULTS
 
 M = TypeVar("M", bound=BaseModel)
 T = TypeVar("T")
-IsMeasured = Callable[[str], bool | None]
-"""Whether a name is that of what the round measures. None if it is not a characteristic that we know."""
+
+
+class Measured:
+    """The characteristics that a round measures. If it names none, any will do."""
+
+    def __init__(self, catalogue: Catalogue, names: Iterable[str | None]) -> None:
+        self._catalogue = catalogue
+        given = list(filter(None, names))
+        self._ids = (
+            frozenset().union(*map(self.meant_by, given)) if given else frozenset(catalogue.characteristics)
+        )
+
+    def meant_by(self, name: str) -> frozenset[str]:
+        return frozenset(each.characteristic.id for each in self._catalogue.meanings(name[:200]))
+
+    def includes(self, name: str) -> bool:
+        return not self._ids.isdisjoint(self.meant_by(name))
 
 
 @dataclass
@@ -52,19 +68,22 @@ class ResultFile:
             )
         self._keep([str(each.pop("sample", wanted)) == str(wanted) or not wanted for each in self.results])
 
-    def keep_characteristic(self, is_measured: IsMeasured) -> None:
-        """Nor may those of two characteristics, unless they are of different samples."""
-        names = [each.pop("characteristic", None) for each in self.results]
-        wanted = {name for name in set(names) if name is None or is_measured(name) is not False}
+    def keep_characteristic(self, measured: Measured) -> None:
+        """Nor may those of two characteristics. A column that names none that we know says something else."""
+        names = [each.pop("characteristic", "") for each in self.results]
+        meant = {name: measured.meant_by(name) for name in set(names)}
+        if not any(meant.values()):
+            return
+        wanted = {name for name in meant if not name or measured.includes(name)}
         pairs = {
-            (each.get("sample"), name)
+            (each.get("sample"), meant[name])
             for each, name in zip(self.results, names, strict=True)
             if name and name in wanted
         }
-        if (names and not wanted) or len(pairs) > len({sample for sample, _ in pairs}):
+        if not pairs or len(pairs) > len({sample for sample, _ in pairs}):
             detail = "The results are of several characteristics, or not of the round's. Name one in `characteristic`."
             raise invalid("ambiguous_characteristic", "/query/characteristic", detail)
-        for name in sorted(set(names) - wanted):
+        for name in sorted(meant.keys() - wanted):
             self.unread.append(
                 Unread(
                     place_of(self.rows[names.index(name)]), name, "Its rows are of another characteristic."

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from app.catalogue.spelling import squash
-from app.evaluations.values import is_no_result, looks_like_figure
+from app.evaluations.values import is_no_result, looks_like_figure, with_sign
 from app.files.conventions import Numbers
 from app.files.reading import JsonItems, Table, read_file
 from app.files.rows import (
@@ -18,12 +18,13 @@ from app.files.rows import (
     is_summary,
     place_of,
     quoted_row,
+    sample_in_title,
     text_of,
 )
 from app.files.slips import Fit, Slips
 from app.files.uploads import FileOptions, Upload
 from app.platform.problems import all_invalid, invalid, nearest_names, quoted
-from app.proficiency.result_files import IsMeasured, ResultFile
+from app.proficiency.result_files import Measured, ResultFile
 
 _SPELLINGS = {
     "laboratory": (
@@ -39,7 +40,7 @@ _SPELLINGS = {
     "method": ("testmethod",),
     "sample": ("samplename", "sampleid"),
     "unit": ("units",),
-    "sign": ("qualifier", "operator"),
+    "sign": ("qualifier",),
     "characteristic": ("parameter", "test", "analyte", "property"),
 }
 _HEADINGS = {key: name for name, spellings in _SPELLINGS.items() for key in (squash(name), *spellings)}
@@ -49,18 +50,17 @@ _EXPECTED = (
 )
 _ASIDE = re.compile(r"[(\[,].*")
 _STARTS_AS_A_FIGURE = re.compile(r"[<>≤≥]?\s*[-−]?[0-9][0-9.,]*\W*$|[<>≤≥]?\s*[0-9]+[.,][0-9]")
-_SAMPLE_TITLE = re.compile(r"sample(?: no| id)?\W+(\S{1,30})", re.IGNORECASE)
 _STATED_K = re.compile(r"\bk\s*=\s*([0-9]+(?:\.[0-9]+)?)", re.IGNORECASE)
 _WITH_A_UNIT = re.compile(r"([^a-zA-Z%°]*[0-9])\s*(?![eE][-+]?[0-9])([a-zA-Z%°].*)")
 
 
 def read_results(
-    upload: Upload, options: FileOptions, is_measured: IsMeasured, conditions: Iterable[str] = ()
+    upload: Upload, options: FileOptions, measured: Measured, conditions: Iterable[str] = ()
 ) -> ResultFile:
     """Each of the round's test `conditions` may have a column."""
     known = {squash(name): f"conditions/{name}" for name in conditions} | _HEADINGS
     given = _given_columns(options.columns, known) if options.columns else None
-    layout = partial(_layout, known=known, given=given, is_measured=is_measured)
+    layout = partial(_layout, known=known, given=given, measured=measured)
     table = read_file(upload, options, lambda head: len(layout(head)[1]), _EXPECTED)
     found = ResultFile()
     if isinstance(table, JsonItems):
@@ -70,7 +70,7 @@ def read_results(
             found.add(row, item)
     else:
         _read_table(found, table, *layout(table.head), Numbers(options.decimal))
-        found.keep_characteristic(is_measured)
+        found.keep_characteristic(measured)
     if not found.results:
         raise invalid("no_reports", "", "The file has no results beneath its heading.")
     return found
@@ -93,7 +93,7 @@ def _layout(
     head: Sequence[Row],
     known: dict[str, str],
     given: dict[str, int] | None,
-    is_measured: IsMeasured,
+    measured: Measured,
 ) -> tuple[int, dict[str, int]]:
     """The heading's row, and each field's column."""
     before = 0
@@ -103,8 +103,10 @@ def _layout(
         names = [_ASIDE.sub("", text_of(cell)) for cell in cells]
         named = {known.get(squash(name)): n for n, name in reversed(list(enumerate(names)))}
         if "laboratory" in named and "value" not in named:
-            measured = [n for n, name in enumerate(names) if squash(name) not in known and is_measured(name)]
-            named |= {"value": measured[0]} if len(measured) == 1 else {}
+            found = [
+                n for n, name in enumerate(names) if squash(name) not in known and measured.includes(name)
+            ]
+            named |= {"value": found[0]} if len(found) == 1 else {}
         if not given and "value" in named:
             return number, {name: column for name, column in named.items() if name}
         before = number
@@ -139,11 +141,13 @@ def _read_table(
             numbers.see(by_name.get(name, "") for name in _FIGURES)
         elif number != heading_row and len(found.unread) < MOST_LISTED:
             found.unread.append(Unread(place_of(number), quoted_row(cells), "It holds no result."))
-            title = named[1] if (named := _SAMPLE_TITLE.fullmatch(quoted_row(cells))) else title
+            title = (
+                sample_in_title(re.sub(r"(?i)( no| id)?[ .:|]+", " ", quoted_row(cells), count=1)) or title
+            )
             if number > heading_row and not found.results:  # perhaps a row of units
                 stated = {name: text or text_of(by_name[name]) for name, text in stated.items()}
 
-    _refuse_slips(slips, kept, columns)
+    _refuse_slips(slips, kept, columns, headings)
     _refuse_relative_uncertainty(stated, cell_at(headings, columns.get("uncertainty", len(headings))))
     k = _STATED_K.search(re.sub(r"(?i)^(standard|std\.?|1 ?s)$", "k=1", stated.get("uncertainty", "")))
     found.heading_units = [text for text in stated.values() if text and not _STATED_K.search(text)]
@@ -159,11 +163,12 @@ def _read_table(
             result.setdefault("coverage_factor", k[1])
 
 
-def _refuse_slips(slips: Slips, rows: Iterable[Row], columns: dict[str, int]) -> None:
+def _refuse_slips(slips: Slips, rows: Iterable[Row], columns: dict[str, int], headings: list[Cell]) -> None:
     figures = [column for name, column in columns.items() if name in _FIGURES or "/" in name]
 
     def fit(_: list[Cell], column: int) -> Fit:
-        if column in (columns.get("laboratory"), columns.get("sample")):
+        counts = squash(text_of(cell_at(headings, column))) in ("n", "replicates", "repeats")
+        if counts or column in (columns.get("laboratory"), columns.get("sample")):
             return "certain"
         return "usual" if column in figures else "odd"
 
@@ -208,7 +213,7 @@ def _result(cells: dict[str, Cell], numbers: Numbers) -> dict[str, Any]:
             result.setdefault("conditions", {})[name.removeprefix("conditions/")] = text
         elif name in ("value", "laboratory") or not is_no_result(text):
             result[name] = text
-    result["value"] = result.pop("sign", "").removeprefix("=") + result["value"]
+    result["value"] = with_sign(result["value"], result.pop("sign", ""), "")
     if found := _WITH_A_UNIT.fullmatch(result["value"]):
         result["value"], result["unit_in_value"] = found[1], found[2]
     return result

@@ -35,7 +35,20 @@ def imported(client, text):
             "Sample,Sulphur % m/m (max 0.50),Flash point (60 min),Ash max / A,0.9,55,0.1",
             [("A", "0.90", "55.0")],
         ),
-        ("ID,Parameter,Result / 1,Aluminium,50 / 2,Silicon,50", [(None, "100")]),
+        ("ID,Parameter,Result / 1,Al,50 / 2,Si,50 / 3,V,40 / 4,Na,20", [(None, "40", "20", "100")]),
+        ("Sample,Sulphur,Sulphur limit 2020,Ash / Within spec,,0.50,0.2", [("Within spec", "0.200")]),
+        (
+            "Sample,Barge / Test,Result / Ash,0.1 / Sample,Tank / Ash,0.2",
+            [("Barge", "0.100"), ("Tank", "0.200")],
+        ),
+        ("Test,Qualifier,Result / Pour point,-,36", [(None, "36")]),
+        ("Test,Operator,Result / Ash,1,0.01 / Water,JS,0.1", [(None, "0.10", "0.010")]),
+        ("Test,Result,Limit / Sulphur,0.45,0.50 / Iron,0,50 / Vanadium,120,300", [(None, "0.45", "120")]),
+        (
+            "Test,Result,Conditions,Tested by / Density,985.0,Proc 2,A / Ash,0.01,,B",
+            [(None, "985.0", "0.010")],
+        ),
+        ("Parameter;Result (in °F) / Flash point;130", [(None, "54.5")]),
         ("ID,Test,Result / A,Ash,0.1 / A,Water,0.1 / B,Ash,0.2", [("A", "0.10", "0.100"), ("B", "0.200")]),
         ("Parameter,Result (mg/kg) / Sulphur,4000", [(None, "0.40")]),
         ("Test,Parameter,Result / 1,Sulphur (1),0.4 / 2,Ash*,0.01", [(None, "0.40", "0.010")]),
@@ -67,7 +80,8 @@ def test_an_ordinary_layout_is_read_whole(api, text, expected):
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        ("Test,Result,Date / Al,50,2026-03-01 / Si,50,2026-03-02", "one_sample_assumed"),
+        ("Test,Result,Date / Al,50,2026-03-01 / Si,50,2026-03-02", "several_samples_assumed"),
+        ("ID,Test,Result / 1001,Calcium,60 / 1002,Zinc,30", "several_samples_assumed"),
         ("All temperatures in °F / Sample,Flash point / A,130", "unread_result"),
         ("Test,Condition,Result / Density,at 20 °C,985 / Ash,,0.01", "unread_result"),
         ("Test,Result / Ash,0.01 / Compatibility,Fail", "unread_result"),
@@ -77,7 +91,7 @@ def test_an_ordinary_layout_is_read_whole(api, text, expected):
     ],
 )
 def test_what_may_change_the_verdict_and_was_not_read_keeps_a_report_from_passing(api, text, code):
-    [report] = batch(api, rows(text))
+    report = batch(api, rows(text))[0]
     assert (code in codes(report), "was not understood" in report["summary"]) == (True, True)
 
 
@@ -91,6 +105,9 @@ def test_a_cover_sheet_that_names_another_grade_is_noticed(api):
     [
         f"Test,Result,Specification / Ash,0.05,{DMA}",
         f"Spec:,{DMA} / Test,Result / Ash,0.05",
+        f"Vessel:,Aurora,Grade:,{DMA},Sampling point:,Barge / Test,Result / Ash,0.05",
+        f"Grade:,{DMA},Port:,,Supplier: / Test,Result / Ash,0.05",
+        f"Vessel,,Port,,Supplier / Grade: {DMA} / Test,Result / Ash,0.05",
         f"ISO Grade,Ash / {DMA},0.05",
         f"Vessel,Voyage,Grade / Aurora,12,{DMA} / Test,Result / Ash,0.05",
         f"Grade,{DMA} / Test,Result / Ash,0.005 / Appearance,Fail",
@@ -124,6 +141,10 @@ def test_a_report_that_has_two_readings_gets_neither(api, text, code, said):
 )
 def test_units_or_samples_named_beneath_their_results_are_refused(api, text):
     refused(send(api, rows(text)), "second_table")
+
+
+def test_a_result_heading_with_words_that_we_do_not_know_is_not_read(api):
+    refused(send(api, rows("Parameter;Result (°F, PMCC) / Flash point;130")), "no_table")
 
 
 def test_what_stands_above_the_heading_holds_for_every_vessel(api):

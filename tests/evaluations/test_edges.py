@@ -28,7 +28,8 @@ SUM = "aluminium_plus_silicon"
         ("sulphur", "0.2", {"max": "1000", "unit": "mg/kg", "precision": {"R": "200"}}, "fails", "0.11"),
         ("pour point", {"value": "40", "unit": "F", "precision": {"R": "9"}}, {"max": "0"}, "fails", "3"),
         ("sulphur", "0.54", {"max": "0.5", "precision": {"R": "0.05"}}, "fails", "0.53"),
-        ("sulphur", "0.014", {"max": "100", "unit": "ppm", "precision": {"R": "20"}}, "fails", "0.0112"),
+        ("sulphur", "0.014", {"max": "100", "unit": "ppm", "precision": {"R": "20"}}, "fails", "0.011"),
+        ("sulphur", "0.54", {"max": "0.5", "precision": {"R": "0.009"}}, "fails", "0.505"),
     ],
 )
 def test_given_precision_is_in_its_lines_unit_and_is_never_rounded_away(

@@ -103,6 +103,17 @@ def test_the_organiser_enters_a_file_with_its_test_conditions(ours):
         ("Lab,Sulphur (mg/kg),k\nA,20.5,2", {}, {"A": "20.5"}),
         ("Lab,Water,Sulfur\nA,0.1,0.52", {"characteristic": "sulphur"}, {"A": "0.52"}),
         ("Lab,Result\nA,20\nOutliers,0\nMean value,20.3\nReproducibility,2.05\nPage,1", {}, {"A": "20"}),
+        (
+            "Lab,Operator,Test,Result\nA,1,1,20.5\nTarget Labs,2,2,20.1",
+            {},
+            {"A": "20.5", "Target Labs": "20.1"},
+        ),
+        (
+            "Sample results\nLab,Test,Result\nA,Sulphur,1\nSample retested\nB,sulfur,2",
+            {},
+            {"A": "1", "B": "2"},
+        ),
+        ("Lab,Result,Replicates\nA,95,2", {}, {"A": "95"}),
         ("Lab,Sign,Result\nA,<,50\nB,=,20", {}, {"A": "<50", "B": "20"}),
         ("Lab,Test,Result\nA,Sulphur,0.5\nB,Water,0.1", {"characteristic": "water"}, {"B": "0.1"}),
         ("Lab;Result, mg/kg\nA;20,5 mg/kg", {}, {"A": "20.5"}),
