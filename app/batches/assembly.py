@@ -29,7 +29,7 @@ from app.platform.problems import Fault, quoted
 _CHOICES = ("party", "fuel_type", "season", "sulphur_area")
 _choice = lru_cache(maxsize=64)(partial(slug, separator="_"))
 _FUEL_TYPES = get_args(FuelType)
-_MOST_IN_A_COLUMN = 4096
+_MOST_CELLS_KEPT = 80_000
 _DATE_ASSUMED = Caveat(
     "date_assumed", "The Date above the table was taken as the day of delivery. Label that Bunker date."
 )
@@ -41,7 +41,10 @@ _GRADE_ASSUMED = Caveat(
 def drafts_of(survey: Survey) -> Iterator[Draft]:
     layout, blocks, cross_checks = survey.layout, survey.blocks.all, CrossChecks(survey)
     names_grades = not GRADES.isdisjoint(chain(layout.fields.values(), *blocks))
-    columns = {column: _Column(heading) for column, heading in layout.results.items()}
+    columns = {
+        column: _Column(heading, _MOST_CELLS_KEPT // len(layout.results))
+        for column, heading in layout.results.items()
+    }
     for (block, _), offsets in survey.reports.items():
         rows = [survey.spool.get(offset) for offset in offsets]
         draft = Draft(rows[0][0], {"results": []}, unread=list(survey.strays), grades=survey.grades)
@@ -53,19 +56,8 @@ def drafts_of(survey: Survey) -> Iterator[Draft]:
             if columns:
                 _take_wide_row(survey, draft, row, columns)
         cross_checks.apply(draft, rows)
-        stated = blocks[block] | stated
-        for name, each in stated.items():
-            if STAND_INS.get(name) in stated or (
-                name == "fuel_type" and _choice(text_of(each.cell)) not in _FUEL_TYPES
-            ):
-                draft.faults.pop(name, None)
-                draft.grades = draft.grades | survey.catalogue.grade_names.mentioned(text_of(each.cell))
-                draft.unread.append(
-                    Unread(each.place, text_of(each.cell)[:200], "It is too vague to be used.")
-                )
-            else:
-                _take_field(survey, draft, STAND_INS.get(name, name), each)
-        if "some_date" in blocks[block] and "date" not in stated:
+        _take_particulars(survey, draft, blocks[block] | stated)
+        if "some_date" in blocks[block] and "date" not in blocks[block] | stated:
             draft.warnings.append(_DATE_ASSUMED)
         if names_grades and GRADES.isdisjoint(draft.places):
             draft.warnings.append(_GRADE_ASSUMED)
@@ -93,6 +85,18 @@ def _take_fields(survey: Survey, draft: Draft, row: Row, stated: dict[str, State
 
 def _same(name: str, first: Cell, second: Cell) -> bool:
     return first == second or (name not in DATES and squash(text_of(first)) == squash(text_of(second)))
+
+
+def _take_particulars(survey: Survey, draft: Draft, stated: dict[str, Stated]) -> None:
+    for name, each in stated.items():
+        is_no_fuel_type = name == "fuel_type" and _choice(text_of(each.cell)) not in _FUEL_TYPES
+        if is_no_fuel_type or STAND_INS.get(name) in stated:
+            text = text_of(each.cell)
+            draft.faults.pop(name, None)
+            draft.grades = draft.grades | survey.catalogue.grade_names.mentioned(text)
+            draft.unread.append(Unread(each.place, text[:200], "It is too vague to be used."))
+        else:
+            _take_field(survey, draft, STAND_INS.get(name, name), each)
 
 
 def _take_field(survey: Survey, draft: Draft, name: str, stated: Stated) -> None:
@@ -154,11 +158,11 @@ def _values_in(cells: list[Cell], parts: Parts, name: str) -> dict[int, Cell]:
 class _Column(dict[str, Result | dict[str, Any]]):
     """The results that one column of a wide table has held, by their text."""
 
-    def __init__(self, heading: Heading) -> None:
-        self._heading = heading
+    def __init__(self, heading: Heading, most: int) -> None:
+        self._heading, self._most = heading, most
 
     def __missing__(self, text: str) -> Result | dict[str, Any]:
-        if len(self) >= _MOST_IN_A_COLUMN:
+        if len(self) >= self._most:
             self.clear()
         return self.setdefault(text, _result(self._heading, text, ""))
 

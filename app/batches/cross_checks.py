@@ -41,7 +41,7 @@ class CrossChecks:
         return self._layout.headings[column] if column < len(self._layout.headings) else ""
 
     def _fit(self, cells: list[Cell], column: int) -> Fit:
-        """Beside a long table's result, a whole number is in its place if some grade has it as the limit."""
+        """A whole number is in its place as some grade's limit, or after a result that never has decimals."""
         layout, before = self._layout, column - 1
         parts = next((each for each in layout.groups if before in each["value"]), None)
         name = name_in(self._catalogue, cells, parts) if parts else layout.results[before].name

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from app.batches.labels import OF_THE_SAMPLE, TRAILING, field_named, is_label
+from app.batches.labels import OF_THE_SAMPLE, STAND_INS, TRAILING, field_named, is_label
 from app.files.rows import Cell, Row, Unread, cell_at, place_of, sample_in_title, text_of
 from app.platform.problems import invalid
 
@@ -118,13 +118,10 @@ class Blocks:
             self._put(current, trailing)
             changed = {pending[place][0] for place in clashes}
             pending = [each for each in pending if each not in trailing]
-            shared = (
-                current
-                if changed <= OF_THE_SAMPLE
-                else self._preamble
-                if changed.isdisjoint(self._preamble)
-                else {}
-            )
+            if changed <= OF_THE_SAMPLE:
+                shared = current
+            else:
+                shared = self._preamble if changed.isdisjoint(self._preamble) else {}
             current = {name: each for name, each in shared.items() if name not in OF_THE_SAMPLE}
             self.all.append(current)
         self._put(current, pending)
@@ -133,7 +130,7 @@ class Blocks:
         """Place the lines beneath the last row of results, where a bare date is that of a signature."""
         for name, stated in (self._pending[place] for place in self._clashes(self._pending)):
             if tables > 1 and name in ("sample", "id", "vessel"):
-                detail = f"At {stated.place}: another {name} is named beneath its table."
+                detail = f"At {stated.place}: another {STAND_INS.get(name, name)} is named beneath its table."
                 raise invalid("second_table", "", f"{detail} Put each table's particulars above it.")
         reason = "Beneath the table it is not taken as the day of delivery. Label it Bunker date if it is."
         self.unread += [

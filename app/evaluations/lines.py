@@ -48,7 +48,7 @@ class Reading:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Heading:
+class Subject:
     """What a line's name and unit stand for."""
 
     catalogue: Catalogue
@@ -61,8 +61,8 @@ class Heading:
     caveats: tuple[Caveat, ...]
 
 
-Line = tuple[Heading | None, Reading | None]
-"""It has no heading if it gives the sample's appearance, and no reading if it holds no result."""
+Line = tuple[Subject | None, Reading | None]
+"""It has no subject if it gives the sample's appearance, and no reading if it holds no result."""
 
 
 class RecurringResult(Result):
@@ -86,16 +86,16 @@ def read_line(vocabulary: Vocabulary, result: Result) -> Line:
 
 
 def _read(vocabulary: Vocabulary, result: Result) -> Line:
-    heading, value = _heading(vocabulary, result.characteristic, result.unit), result.value
-    if heading is None:
+    subject, value = _subject(vocabulary, result.characteristic, result.unit), result.value
+    if subject is None:
         return None, None
     if value is None or result.precision:
-        return heading, _reading(heading, result.values or value or "", result.method, result.precision)
-    return heading, _shared_reading(heading, value, result.method)
+        return subject, _reading(subject, result.values or value or "", result.method, result.precision)
+    return subject, _shared_reading(subject, value, result.method)
 
 
 @remembered
-def _heading(vocabulary: Vocabulary, name: str, unit: str | None) -> Heading | None:
+def _subject(vocabulary: Vocabulary, name: str, unit: str | None) -> Subject | None:
     """None for the line that gives the sample's appearance."""
     if squash(name) in APPEARANCE_NAMES:
         return None
@@ -108,8 +108,8 @@ def _heading(vocabulary: Vocabulary, name: str, unit: str | None) -> Heading | N
         caveats = (Caveat("characteristic_assumed", detail),)
     if other := _meant_by_the_unit(vocabulary, characteristic, unit):
         detail = f"{quoted(name)} in {unit} was taken as {other.name}."
-        return _shared_heading(catalogue, other.id, None, unit, (Caveat("characteristic_assumed", detail),))
-    return _shared_heading(catalogue, characteristic.id, meaning.variant, unit, caveats)
+        return _shared_subject(catalogue, other.id, None, unit, (Caveat("characteristic_assumed", detail),))
+    return _shared_subject(catalogue, characteristic.id, meaning.variant, unit, caveats)
 
 
 def _meant_by_the_unit(
@@ -125,29 +125,29 @@ def _meant_by_the_unit(
 
 
 @lru_cache(maxsize=4096)
-def _shared_heading(
+def _shared_subject(
     catalogue: Catalogue, id: str, variant: int | None, unit: str | None, caveats: tuple[Caveat, ...]
-) -> Heading:
+) -> Subject:
     """One object for all the spellings and contracts that come to the same."""
     characteristic = catalogue.characteristics[id]
     given, own = catalogue.unit(unit, characteristic, "/unit"), catalogue.units[characteristic.unit]
-    return Heading(catalogue, id, characteristic, variant, given, own, unit, caveats)
+    return Subject(catalogue, id, characteristic, variant, given, own, unit, caveats)
 
 
 @remembered
-def _shared_reading(heading: Heading, text: str, method: str | None) -> Reading | None:
+def _shared_reading(subject: Subject, text: str, method: str | None) -> Reading | None:
     """Methods report in fixed steps, so the same few thousand lines come again and again."""
-    return _reading(heading, text, method, None)
+    return _reading(subject, text, method, None)
 
 
 def _reading(
-    heading: Heading,
+    subject: Subject,
     written: str | tuple[str, ...],
     method: str | None,
     precision: ConstantPrecision | None,
 ) -> Reading | None:
     """None for a line that holds no result."""
-    characteristic = heading.characteristic
+    characteristic = subject.characteristic
     texts = (
         {"/value": written}
         if isinstance(written, str)
@@ -157,19 +157,19 @@ def _reading(
     if method and (is_no_result(method) or squash(method) in _NO_METHOD):
         method = None
     if precision:
-        precision = precision.converted(heading.unit, heading.own_unit)
+        precision = precision.converted(subject.unit, subject.own_unit)
     if characteristic.unfilterable_fails and any(map(is_unfilterable, texts.values())):
         return Reading(characteristic, (), text, method)
     values = tuple(
-        [value for pointer, each in texts.items() if (value := _value(heading, each, pointer)) is not None]
+        [value for pointer, each in texts.items() if (value := _value(subject, each, pointer)) is not None]
     )
-    if precision and not heading.stated_unit and any(map(_states_a_unit, texts.values())):
+    if precision and not subject.stated_unit and any(map(_states_a_unit, texts.values())):
         raise invalid(
             "missing_field", "/unit", "Give the unit in `unit`, so that it holds for `precision` too."
         )
-    reported = f"{text} {heading.stated_unit}" if heading.stated_unit else text
+    reported = f"{text} {subject.stated_unit}" if subject.stated_unit else text
     return (
-        Reading(characteristic, values, reported, method, precision, 1, "", heading.caveats)
+        Reading(characteristic, values, reported, method, precision, 1, "", subject.caveats)
         if values
         else None
     )
@@ -179,36 +179,36 @@ def _states_a_unit(text: str) -> bool:
     return not is_no_result(text) and read_figure(text).unit is not None
 
 
-def _value(heading: Heading, text: str, pointer: str) -> Value | None:
+def _value(subject: Subject, text: str, pointer: str) -> Value | None:
     if PLAIN.fullmatch(text):
-        return _possible(heading, heading.unit, Decimal(text), pointer)
+        return _possible(subject, subject.unit, Decimal(text), pointer)
     if is_no_result(text):
         return None
     try:
         figure = read_figure(text)
     except InvalidValue as error:
         raise invalid(error.code, pointer, str(error)) from None
-    characteristic, unit = heading.characteristic, heading.unit
+    characteristic, unit = subject.characteristic, subject.unit
     if figure.unit:
-        unit = heading.catalogue.unit(figure.unit, characteristic, pointer)
-        if heading.stated_unit and unit is not heading.unit:
+        unit = subject.catalogue.unit(figure.unit, characteristic, pointer)
+        if subject.stated_unit and unit is not subject.unit:
             raise invalid(
-                "wrong_unit", pointer, f"The value is in {unit.id}, but `unit` says {heading.unit.id}."
+                "wrong_unit", pointer, f"The value is in {unit.id}, but `unit` says {subject.unit.id}."
             )
     likely = [
-        each for each in figure.numbers if characteristic.is_possible(unit.convert(each, heading.own_unit))
+        each for each in figure.numbers if characteristic.is_possible(unit.convert(each, subject.own_unit))
     ]
     if len(likely) > 1:
         detail = (
             f"{quoted(text)} could be {digits(likely[0])} or {digits(likely[1])}. Write it as one of those."
         )
         raise invalid("ambiguous_number", pointer, detail)
-    return figure.value(_possible(heading, unit, (likely or figure.numbers)[0], pointer))
+    return figure.value(_possible(subject, unit, (likely or figure.numbers)[0], pointer))
 
 
-def _possible(heading: Heading, unit: Unit, number: Decimal, pointer: str) -> Decimal:
+def _possible(subject: Subject, unit: Unit, number: Decimal, pointer: str) -> Decimal:
     """The number in the characteristic's unit, if a sample could have it."""
-    value = number if unit is heading.own_unit else unit.restate(number, heading.own_unit)
-    if not heading.characteristic.is_possible(value):
-        raise heading.catalogue.impossible(number, unit, heading.characteristic, pointer)
+    value = number if unit is subject.own_unit else unit.restate(number, subject.own_unit)
+    if not subject.characteristic.is_possible(value):
+        raise subject.catalogue.impossible(number, unit, subject.characteristic, pointer)
     return value

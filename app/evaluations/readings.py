@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from app.catalogue.specifications import Appearance
 from app.evaluations.answers import Aside
 from app.evaluations.contracts import Contract
-from app.evaluations.lines import Heading, Reading, read_line
+from app.evaluations.lines import Reading, Subject, read_line
 from app.evaluations.schemas import Result
 from app.evaluations.values import is_no_result, read_appearance
 from app.platform.errors import InvalidValue
@@ -30,17 +30,17 @@ def read_report(contract: Contract, results: Sequence[Result], appearance: Appea
     faults: list[Fault] = []
     for place, result in enumerate(results):
         try:
-            heading, reading = read_line(vocabulary, result)
-            if heading is None:
+            subject, reading = read_line(vocabulary, result)
+            if subject is None:
                 _read_appearance(contract, report, result)
             elif reading is None:
-                report.asides.append(_aside(heading, result))
-            elif heading.id in readings:
-                _keep_deciding_variant(report, reading, heading, variants.get(heading.id, []))
+                report.asides.append(_aside(subject, result))
+            elif subject.id in readings:
+                _keep_deciding_variant(report, reading, subject, variants.get(subject.id, []))
             else:
-                readings[heading.id] = reading
-                if heading.variant is not None:
-                    variants[heading.id] = [heading.variant]
+                readings[subject.id] = reading
+                if subject.variant is not None:
+                    variants[subject.id] = [subject.variant]
         except Problem as problem:
             faults += problem.under(f"/results/{place}").errors
     if faults:
@@ -69,9 +69,9 @@ def appearance_aside(reported: str | None) -> Aside:
     )
 
 
-def _keep_deciding_variant(report: Report, reading: Reading, heading: Heading, seen: list[int]) -> None:
+def _keep_deciding_variant(report: Report, reading: Reading, subject: Subject, seen: list[int]) -> None:
     """Of two procedures for one characteristic the first in the catalogue decides, unless only the other clogs."""
-    characteristic, variant = reading.characteristic, heading.variant
+    characteristic, variant = reading.characteristic, subject.variant
     if variant is None or not seen or variant in seen:
         detail = f"{characteristic.name} is given twice. Put one laboratory's repeats in `values`."
         raise invalid("duplicate_characteristic", "/characteristic", detail)
@@ -85,6 +85,6 @@ def _keep_deciding_variant(report: Report, reading: Reading, heading: Heading, s
     report.asides.append(Aside(characteristic.id, name, other.reported, "superseded", detail))
 
 
-def _aside(heading: Heading, result: Result) -> Aside:
-    characteristic = heading.characteristic
+def _aside(subject: Subject, result: Result) -> Aside:
+    characteristic = subject.characteristic
     return Aside(characteristic.id, characteristic.name, result.value, "no_result", "No result was reported.")

@@ -141,9 +141,7 @@ def _read_table(
             numbers.see(by_name.get(name, "") for name in _FIGURES)
         elif number != heading_row and len(found.unread) < MOST_LISTED:
             found.unread.append(Unread(place_of(number), quoted_row(cells), "It holds no result."))
-            title = (
-                sample_in_title(re.sub(r"(?i)( no| id)?[ .:|]+", " ", quoted_row(cells), count=1)) or title
-            )
+            title = _sample_named_by(cells) or title
             if number > heading_row and not found.results:  # perhaps a row of units
                 stated = {name: text or text_of(by_name[name]) for name, text in stated.items()}
 
@@ -155,12 +153,16 @@ def _read_table(
     for place, cells_by_name in enumerate(found.results):
         found.results[place] = result = _result(cells_by_name, numbers)
         result.setdefault("laboratory", f"L{place + 1:03}")
-        if sample := result.get(
-            "sample", titled[place] if by_title else sample
-        ):  # a blank sample is the one above it
+        above = titled[place] if by_title else sample
+        if sample := result.get("sample", above):
             result["sample"] = sample
         if k:
             result.setdefault("coverage_factor", k[1])
+
+
+def _sample_named_by(cells: list[Cell]) -> str | None:
+    """As 'Sample A' or 'Sample no: 2' does, above its table."""
+    return sample_in_title(re.sub(r"(?i)( no| id)?[ .:|]+", " ", quoted_row(cells), count=1))
 
 
 def _refuse_slips(slips: Slips, rows: Iterable[Row], columns: dict[str, int], headings: list[Cell]) -> None:
