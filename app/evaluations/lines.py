@@ -23,6 +23,7 @@ from app.platform.memory import remembered, shared
 from app.platform.problems import invalid, quoted
 
 APPEARANCE_NAMES = ("appearance", "visualappearance")
+_MOST_VOCABULARIES = 4
 _NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
 
 
@@ -66,23 +67,24 @@ Line = tuple[Subject | None, Reading | None]
 
 
 class RecurringResult(Result):
-    """A cell that a file has again and again. It keeps what it was last read as."""
+    """A cell that a file has again and again. It keeps what it was read as."""
 
-    __slots__ = ("last",)
+    __slots__ = ("lines",)
     if TYPE_CHECKING:
-        last: ClassVar[tuple[Vocabulary | None, Line]]
+        lines: ClassVar[dict[Vocabulary, Line]]
 
     def model_post_init(self, _: object) -> None:
-        object.__setattr__(self, "last", (None, (None, None)))
+        object.__setattr__(self, "lines", {})
 
 
 def read_line(vocabulary: Vocabulary, result: Result) -> Line:
-    if type(result) is RecurringResult:
-        read_with, line = result.last
-        if read_with is not vocabulary:
-            object.__setattr__(result, "last", (vocabulary, line := _read(vocabulary, result)))
+    if type(result) is not RecurringResult:
+        return _read(vocabulary, result)
+    if line := result.lines.get(vocabulary):
         return line
-    return _read(vocabulary, result)
+    if len(result.lines) >= _MOST_VOCABULARIES:
+        result.lines.clear()
+    return result.lines.setdefault(vocabulary, _read(vocabulary, result))
 
 
 def _read(vocabulary: Vocabulary, result: Result) -> Line:
