@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
+from itertools import islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -29,6 +30,8 @@ from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid
 
 R = TypeVar("R", bound=EvaluationRequest)
+T = TypeVar("T")
+_IN_A_RUN = 50
 _PARTICULARS = FIELDS | {"delivery_date", "relates_only_to_sample", "note"}
 _fields_of = attrgetter(*(each.name for each in fields(Evaluation)))
 
@@ -140,13 +143,35 @@ def _json_drafts(lines: JsonItems, upload: Upload) -> tuple[int, Iterator[Draft]
 
 def judge_batch(batch: Batch) -> Iterator[JudgedReport | RefusedReport]:
     """One bad report gets its own error, and the rest are judged."""
+    requests = ((draft, _request_or_refusal(batch, draft)) for draft in _in_runs(batch.drafts))
+    return _in_runs(_judged(batch, _in_runs(requests)))
+
+
+def _in_runs(items: Iterator[T]) -> Iterator[T]:
+    """Each stage does many reports before the next begins, which keeps its code in the processor's cache."""
+    while run := list(islice(items, _IN_A_RUN)):
+        yield from run
+
+
+def _request_or_refusal(batch: Batch, draft: Draft) -> EvaluationRequest | Problem:
+    try:
+        return batch.request(draft, EvaluationRequest)
+    except Problem as problem:
+        return problem
+
+
+def _judged(
+    batch: Batch, requests: Iterator[tuple[Draft, EvaluationRequest | Problem]]
+) -> Iterator[JudgedReport | RefusedReport]:
     of_the_file, warnings = list(batch.unread), list(batch.warnings)
-    for draft in batch.drafts:
+    for draft, request in requests:
         unread = draft.unread + of_the_file
         draft.warnings += warnings
         of_the_file, warnings = [], []
         try:
-            evaluation = evaluate(batch.catalogue, batch.request(draft, EvaluationRequest), draft.gaps())
+            if isinstance(request, Problem):
+                raise request
+            evaluation = evaluate(batch.catalogue, request, draft.gaps())
         except Problem as problem:
             yield RefusedReport(draft.sample, draft.row, unread, draft.located(problem).document())
             continue
