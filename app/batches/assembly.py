@@ -164,7 +164,8 @@ class _Column(dict[str, Result | dict[str, Any]]):
     def __missing__(self, text: str) -> Result | dict[str, Any]:
         if len(self) >= self._most:
             self.clear()
-        return self.setdefault(text, _result(self._heading, text, ""))
+        result = _result(self._heading, text, "")
+        return result if ";" in text else self.setdefault(text, result)  # repeats seldom recur
 
 
 def _take_wide_row(survey: Survey, draft: Draft, row: Row, columns: dict[int, _Column]) -> None:
@@ -183,12 +184,13 @@ def _take_wide_row(survey: Survey, draft: Draft, row: Row, columns: dict[int, _C
 
 
 def _take_result(survey: Survey, draft: Draft, heading: Heading, text: str, unit: str, method: str) -> None:
-    draft.body["results"].append(_result(with_unit(survey.catalogue, heading, bare_unit(unit)), text, method))
+    draft.body["results"].append(
+        _shared_result(with_unit(survey.catalogue, heading, bare_unit(unit)), text, method)
+    )
 
 
-@remembered
 def _result(heading: Heading, text: str, method: str) -> Result | dict[str, Any]:
-    """The same cell comes again and again, so it is checked once. A faulty one is left for its report to refuse."""
+    """A faulty one is left for its report to refuse."""
     given = {
         "characteristic": heading.name,
         "values" if ";" in text else "value": text.split(";") if ";" in text else text,
@@ -199,3 +201,7 @@ def _result(heading: Heading, text: str, method: str) -> Result | dict[str, Any]
         return RecurringResult.model_validate(given)
     except ValidationError:
         return given
+
+
+_shared_result = remembered(_result)
+"""The same cell comes again and again, so it is checked once."""

@@ -31,7 +31,7 @@ from app.platform.problems import Fault, Problem, all_invalid, invalid
 
 R = TypeVar("R", bound=EvaluationRequest)
 T = TypeVar("T")
-_IN_A_RUN = 50
+_IN_A_RUN = 100
 _PARTICULARS = FIELDS | {"delivery_date", "relates_only_to_sample", "note"}
 _fields_of = attrgetter(*(each.name for each in fields(Evaluation)))
 
