@@ -56,8 +56,9 @@ def drafts_of(survey: Survey) -> Iterator[Draft]:
             if columns:
                 _take_wide_row(survey, draft, row, columns)
         cross_checks.apply(draft, rows)
-        _take_particulars(survey, draft, blocks[block] | stated)
-        if "some_date" in blocks[block] and "date" not in blocks[block] | stated:
+        particulars = blocks[block] | stated
+        _take_particulars(survey, draft, particulars)
+        if "some_date" in blocks[block] and "date" not in particulars:
             draft.warnings.append(_DATE_ASSUMED)
         if names_grades and GRADES.isdisjoint(draft.places):
             draft.warnings.append(_GRADE_ASSUMED)

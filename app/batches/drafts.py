@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from app.engine.notes import Caveat, listed
+from app.evaluations.readings import HOW_TO_GIVE_REPEATS
 from app.evaluations.schemas import MOST_LINES
 from app.files.rows import Unread, located, place_of
 from app.platform.problems import Fault, Problem
@@ -54,7 +55,7 @@ class Draft:
         """The same problem, saying where in the file each fault is."""
         faults = [located(each, self._place_of(each)) for each in problem.errors]
         if self.cells and problem.code == "duplicate_characteristic":
-            twice = faults[0].detail.partition(" Put ")[0]
+            twice = faults[0].detail.removesuffix(f" {HOW_TO_GIVE_REPEATS}")
             faults[0] = replace(
                 faults[0], detail=f"{twice} {self.sample_doubt.detail if self.sample_doubt else _ONCE}"
             )

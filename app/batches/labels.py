@@ -117,9 +117,9 @@ _COMMENTARY = re.compile(
 
 def part_named(heading: str) -> str | None:
     """The part of a result that a long table's column holds. 'Result 2' is a repeat."""
-    key = re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", squash(heading))
     if _LIMIT.search(heading):
         return "limit"
+    key = re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", squash(heading))
     return _PARTS.get(key) or ("unit" if key.startswith("unitof") else None)
 
 
@@ -150,10 +150,9 @@ def is_not_a_sample(label: str, may_be_a_grade: bool = False) -> bool:
     """Whether a row's label marks it as limits, units or totals. 'Cape Max' and 'Off-spec retest' are samples."""
     if not _MAY_LABEL.search(label):
         return False
-    words = words_of(label)
-    is_limits = all(map(_OF_A_LIMIT.fullmatch, words)) and bool(_LIMIT.search(label))
     if may_be_a_grade and not re.search(rf"\b({_LIMITS}|min|max)", label, re.IGNORECASE):
         return False
+    is_limits = all(map(_OF_A_LIMIT.fullmatch, words_of(label))) and bool(_LIMIT.search(label))
     return (
         is_limits
         or is_summary(label)

@@ -11,7 +11,7 @@ from app.batches.layout import Layout, Parts, is_figure, is_result, name_in
 from app.batches.subheadings import with_units_of
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import squash
-from app.files.rows import Cell, Row, cell_at, text_of
+from app.files.rows import Cell, Row, cell_at, first_filled, text_of
 
 
 def names_a_result(catalogue: Catalogue, cells: list[Cell], ignored: Collection[str]) -> bool:
@@ -30,7 +30,7 @@ class RowKinds:
 
     def is_data(self, row: Row) -> bool:
         layout, cells = self.layout, row[1]
-        start, first = _first_of(cells)
+        start, first = first_filled(cells)
         label = field_named(first.partition(":")[0])
         if layout.is_long:
             has_a_line = any(self._has_a_line(cells, parts, start, label) for parts in layout.groups)
@@ -48,7 +48,7 @@ class RowKinds:
 
     def is_labelled_as_no_sample(self, cells: list[Cell]) -> bool:
         """As limits, units or totals. In the column for it, 'ISO 8217:2017 RMG 380' is only a sample's grade."""
-        start, first = _first_of(cells)
+        start, first = first_filled(cells)
         return is_not_a_sample(first, self.layout.fields.get(start) in GRADES)
 
     def _has_a_line(self, cells: list[Cell], parts: Parts, start: int, label: str | None) -> bool:
@@ -88,11 +88,6 @@ class RowKinds:
             )
         joined = with_units_of(self.catalogue, layout, cells)
         return None if joined is None else "same" if joined == layout.results else "other units"
-
-
-def _first_of(cells: list[Cell]) -> tuple[int, str]:
-    start = 0 if cells[0] != "" else next(column for column, cell in enumerate(cells) if cell != "")
-    return start, text_of(cells[start])
 
 
 def _is_measured(cell: Cell, label: str | None) -> bool:

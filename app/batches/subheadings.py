@@ -7,7 +7,7 @@ from app.batches.labels import is_not_a_sample, part_named
 from app.batches.layout import COMPARISON, Layout, is_figure
 from app.catalogue.index import Catalogue
 from app.evaluations.values import looks_like_figure
-from app.files.rows import Cell, Row, cell_at, text_of
+from app.files.rows import Cell, Row, cell_at, first_filled, text_of
 
 
 def take_in_subheadings(catalogue: Catalogue, layout: Layout, around: Sequence[Row]) -> None:
@@ -29,7 +29,7 @@ def take_in_subheadings(catalogue: Catalogue, layout: Layout, around: Sequence[R
             _take_in_parts(layout, parts)
         elif _continues_the_names(catalogue, layout, texts):
             layout.results = {n: _continued(each, texts[n]) for n, each in layout.results.items()}
-        elif is_not_a_sample(next(text_of(cell) for cell in cells if cell != "")):
+        elif is_not_a_sample(first_filled(cells)[1]):
             continue
         else:
             return

@@ -54,10 +54,9 @@ def verify(
     threshold = limit
     caveats: list[Caveat] = []
     if sample != "delivered":
-        threshold = _TWO_DECIMALS.for_limit(limit).round(
-            limit + CONFIDENCE_FACTOR * precision.nearest(limit).R
-        )
-        caveats += precision.caveats(precision.nearest(limit))
+        at_limit = precision.nearest(limit)
+        threshold = _TWO_DECIMALS.for_limit(limit).round(limit + CONFIDENCE_FACTOR * at_limit.R)
+        caveats += precision.caveats(at_limit)
 
     checks: list[PairCheck] = []
     for first, second in pairs:
@@ -70,8 +69,7 @@ def verify(
         checks.append(PairCheck((digits(first), digits(second)), digits(gap), shown(r), gap <= r))
         caveats += precision.caveats(spread)
         if not spread.in_range:
-            detail = f"The results are outside the range of {precision.method} ({precision.range_text()})."
-            caveats.append(Caveat("outside_method_range", f"{detail} r comes from the nearest band."))
+            caveats.append(precision.borrowed_repeatability("results"))
 
     working = tuple(checks), tuple(dict.fromkeys(caveats))
     if not checks or not checks[-1].valid:

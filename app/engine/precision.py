@@ -113,12 +113,13 @@ class Precision:
         """r and R at a level; outside the range, by the equations of the nearest band."""
         bands = self.bands
         band = bands[0] if len(bands) == 1 else min(bands, key=lambda band: _distance(band, level))
+        outside = bool(_distance(band, level))
         # On a shared edge min() keeps the earlier band, which is the one that includes it.
-        covered = not _distance(band, level) and (level != band.lower or band is self.bands[0])
+        covered = not outside and (level != band.lower or band is bands[0])
         R = band.R.at(level)
         r = max(band.r.at(level), _ZERO) if band.r else None
         edge = band.lower if band.lower is not None and level < band.lower else band.upper
-        if _distance(band, level) and edge is not None and (R <= 0 or r == 0):
+        if outside and edge is not None and (R <= 0 or r == 0):
             return replace(self.nearest(edge), in_range=False)  # the equations mean nothing this far out
         return Spread(r, max(R, _ZERO), band, covered and R > 0)
 
@@ -137,6 +138,11 @@ class Precision:
             "checked against the method. Confirm it from your own copy before relying on the margin."
         )
         return (Caveat("unconfirmed_precision", detail),)
+
+    def borrowed_repeatability(self, compared: str) -> Caveat:
+        """What a check of two or more results against r must admit outside the method's range."""
+        detail = f"The {compared} are outside the range of {self.method} ({self.range_text()})."
+        return Caveat("outside_method_range", f"{detail} r comes from the nearest band.")
 
 
 def _distance(band: Band, level: Decimal) -> Decimal:

@@ -52,8 +52,7 @@ def screen(results: Sequence[Decimal], precision: Precision | None) -> Screening
         if 2 * max(low, high) ** 2 <= r**2 * k * (k - 1):
             break
         if not spread.in_range and not rejected:
-            detail = f"The repeats are outside the range of {precision.method} ({precision.range_text()})."
-            caveats.append(Caveat("outside_method_range", f"{detail} r comes from the nearest band."))
+            caveats.append(precision.borrowed_repeatability("repeats"))
         if k == 2 or (k == 3 and low == high and kept[1] - kept[0] > r):
             explanation = (
                 f"The results {listed(map(digits, kept))} are {shown(kept[1] - kept[0])} apart, "

@@ -33,9 +33,12 @@ def sum_finding(
     """Elements that were measured by different methods are judged with the precision of each."""
     given = [readings[id] for id in ELEMENTS if id in readings]
     methods = _methods(requirements.contract.catalogue, tuple([each.method for each in given]))
+    reported = readings.get(SUM)
     if len(methods) == 1:
-        return _by_method(requirements, readings, cases, margin, methods[0])
-    outcomes = [(f"by {each}", _by_method(requirements, readings, cases, margin, each)) for each in methods]
+        return _by_method(requirements, reported, given, cases, margin, methods[0])
+    outcomes = [
+        (f"by {each}", _by_method(requirements, reported, given, cases, margin, each)) for each in methods
+    ]
     return agreed(outcomes, "Have both elements measured by one method.")
 
 
@@ -53,13 +56,13 @@ def _methods(catalogue: Catalogue, named: tuple[str | None, ...]) -> tuple[str |
 
 def _by_method(
     requirements: Requirements,
-    readings: Mapping[str, Reading],
+    reported: Reading | None,
+    given: list[Reading],
     cases: tuple[Case, ...],
     margin: SumMargin,
     method: str | None,
 ) -> Finding | None:
-    catalogue, reported = requirements.contract.catalogue, readings.get(SUM)
-    given = [readings[id] for id in ELEMENTS if id in readings]
+    catalogue = requirements.contract.catalogue
     method = method or (reported.method if reported else None)
     parts = tuple([input_of(requirements, each.characteristic.id, each, method, SUM) for each in given])
     # Beside a reported sum, one element that is known is still a check on it.

@@ -12,6 +12,8 @@ from app.evaluations.values import is_no_result, read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, Problem, all_invalid, invalid
 
+HOW_TO_GIVE_REPEATS = "Put one laboratory's repeats in `values`."
+
 
 @dataclass(slots=True)
 class Report:
@@ -73,7 +75,7 @@ def _keep_deciding_variant(report: Report, reading: Reading, subject: Subject, s
     """Of two procedures for one characteristic the first in the catalogue decides, unless only the other clogs."""
     characteristic, variant = reading.characteristic, subject.variant
     if variant is None or not seen or variant in seen:
-        detail = f"{characteristic.name} is given twice. Put one laboratory's repeats in `values`."
+        detail = f"{characteristic.name} is given twice. {HOW_TO_GIVE_REPEATS}"
         raise invalid("duplicate_characteristic", "/characteristic", detail)
     rivals = [(min(seen), report.readings[characteristic.id]), (variant, reading)]
     (first, deciding), (second, other) = sorted(rivals, key=lambda rival: (bool(rival[1].values), rival[0]))

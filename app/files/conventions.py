@@ -114,14 +114,11 @@ class Dates:
         return date(_year(one), month, int(other)) if len(one) == 4 else date(_year(other), month, int(one))
 
     def _order(self, text: str, first: int, second: int, mark: str) -> DateOrder:
-        if (
-            len(orders := {self._given} if self._given else self._orders[mark == "."] or self._orders[True])
-            == 1
-        ):
+        orders = {self._given} if self._given else self._orders[mark == "."] or self._orders[True]
+        if len(orders) == 1:
             return next(iter(orders))
-        if (
-            first > 12 or first == second or (mark == "." and second <= 12)
-        ):  # nobody puts the month first with dots
+        # Nobody puts the month first with dots.
+        if first > 12 or first == second or (mark == "." and second <= 12):
             return "dmy"
         if second > 12:
             return "mdy"

@@ -40,8 +40,7 @@ def _shown(section: str) -> Shown:
     sign = re.match(r'[\\" ]*([<>≤≥])', section)
     after = re.search(r'[0#?]%?((?:"[^"]*"|\\.|[ °])+)$', section)
     unit = re.sub(r'["\\]', "", after[1]).rstrip() if after else ""
-    if not re.search(
-        r"[0#?]|General", unquoted
-    ):  # fixed text such as ">70", behind which is the figure itself
+    # Fixed text such as ">70" has no digit's place, and behind it is the figure itself.
+    if not re.search(r"[0#?]|General", unquoted):
         return "", "%" in section, ""
     return sign[1] if sign else "", "%" in unquoted, unit if re.search(r"[%\w]", unit) else ""

@@ -139,5 +139,11 @@ class Spool(Generic[T]):
             yield item
 
 
+def first_filled(cells: list[Cell]) -> tuple[int, str]:
+    """The column and text of a row's first cell that is not empty."""
+    column = 0 if cells[0] != "" else next(n for n, cell in enumerate(cells) if cell != "")
+    return column, text_of(cells[column])
+
+
 def cell_at(cells: list[Cell], column: int) -> Cell:
     return cells[column] if column < len(cells) else ""

@@ -46,7 +46,7 @@ class StrictRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         takes_json = self.body_field is not None
-        takes_nothing = "POST" in (self.methods or ()) and "requestBody" not in (self.openapi_extra or {})
+        posts_no_file = "POST" in (self.methods or ()) and "requestBody" not in (self.openapi_extra or {})
         most = (self.openapi_extra or {}).get(_MOST_BYTES, MAX_JSON_BYTES)
         shortcut: _Shortcut | None = getattr(self.endpoint, "shortcut", None)
         parameters = dict(_query_parameters(self.dependant))
@@ -54,7 +54,7 @@ class StrictRoute(APIRoute):
         async def handle_strictly(request: Request) -> Response:
             if request.scope["query_string"]:
                 _check_query(request, parameters)
-            if takes_json or takes_nothing:
+            if takes_json or posts_no_file:
                 body = b"".join([chunk async for chunk in bounded_chunks(request, most)])
                 request.scope["json"] = parse_json(body) if body else None
                 if not takes_json and json_of(request):

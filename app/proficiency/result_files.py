@@ -10,11 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from app.catalogue.index import Catalogue
 from app.engine.notes import Caveat
-from app.files.rows import (
-    Unread,
-    located,
-    place_of,
-)
+from app.files.rows import Unread, located, place_of
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid
 from app.proficiency.analysis_schemas import MOST_RESULTS

@@ -15,6 +15,7 @@ from app.files.rows import (
     Row,
     Unread,
     cell_at,
+    first_filled,
     is_summary,
     place_of,
     quoted_row,
@@ -140,8 +141,9 @@ def _read_table(
             titled.append(title)
             numbers.see(by_name.get(name, "") for name in _FIGURES)
         elif number != heading_row and len(found.unread) < MOST_LISTED:
-            found.unread.append(Unread(place_of(number), quoted_row(cells), "It holds no result."))
-            title = _sample_named_by(cells) or title
+            line = quoted_row(cells)
+            found.unread.append(Unread(place_of(number), line, "It holds no result."))
+            title = _sample_named_by(line) or title
             if number > heading_row and not found.results:  # perhaps a row of units
                 stated = {name: text or text_of(by_name[name]) for name, text in stated.items()}
 
@@ -160,9 +162,9 @@ def _read_table(
             result.setdefault("coverage_factor", k[1])
 
 
-def _sample_named_by(cells: list[Cell]) -> str | None:
+def _sample_named_by(line: str) -> str | None:
     """As 'Sample A' or 'Sample no: 2' does, above its table."""
-    return sample_in_title(re.sub(r"(?i)( no| id)?[ .:|]+", " ", quoted_row(cells), count=1))
+    return sample_in_title(re.sub(r"(?i)( no| id)?[ .:|]+", " ", line, count=1))
 
 
 def _refuse_slips(slips: Slips, rows: Iterable[Row], columns: dict[str, int], headings: list[Cell]) -> None:
@@ -197,7 +199,7 @@ def _aside(heading: Cell) -> str:
 def _is_result(cells: list[Cell], by_name: dict[str, Cell]) -> bool:
     """A laboratory's row is one even if its value is unreadable, and is then refused for that."""
     value, laboratory = text_of(by_name["value"]), text_of(by_name.get("laboratory", ""))
-    first = next(text_of(cell) for cell in cells if cell != "")
+    _, first = first_filled(cells)
     if any(len(each) > 1 and is_summary(each) for each in (first, laboratory)) or laboratory == "n":
         return False
     fills_the_row = 2 * sum(cell != "" for cell in by_name.values()) > len(by_name) > 1
