@@ -23,6 +23,7 @@ from app.evaluations import acceptance_routes, limit_routes
 from app.evaluations import routes as evaluations
 from app.events import routes as events
 from app.events.sender import keep_sending
+from app.intake.mappings import routes as mappings
 from app.platform import health
 from app.platform.database import Database
 from app.platform.errors import handle_errors
@@ -46,6 +47,9 @@ Calculations are open. To store anything, press **Authorize** and paste your key
 _ROUTERS = (
     evaluations.routes,
     batches.routes,
+    batches.review_routes,
+    batches.keyed_routes,
+    mappings.routes,
     limit_routes.routes,
     acceptance_routes.routes,
     disputes.open_routes,

@@ -8,31 +8,30 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from app.batches.assembly import drafts_of
-from app.batches.drafts import Draft
-from app.batches.finding_layout import EXPECTED, find_layout
-from app.batches.grades import other_grades, specification_for
-from app.batches.labels import FIELDS, field_named
-from app.batches.row_kinds import names_a_result
-from app.batches.schemas import BatchOptions, JudgedReport, RefusedReport
-from app.batches.survey import Survey
+from app.batches.schemas import BatchOptions, JudgedReport, RefusedReport, particulars_of
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import contract_for
 from app.evaluations.schemas import EvaluationRequest
 from app.evaluations.service import evaluate
-from app.files.reading import HEAD_ROWS, JsonItems, read_file
-from app.files.rows import Row, Spool, Unread, text_of
+from app.files.spool import Spool
 from app.files.uploads import Upload
+from app.intake.extract.drafts import Draft, located
+from app.intake.extract.reports import drafts_of
+from app.intake.grids import Unread
+from app.intake.mappings.schemas import Mapping
+from app.intake.plan import Plan
+from app.intake.propose.report_tables import ReportTables
+from app.intake.reading import FileRead, given_plan, read_file
+from app.intake.requests.building import Built, Defaults, build
+from app.intake.vocabulary import Vocabulary
 from app.platform.errors import refusal_of
-from app.platform.problems import Fault, Problem, all_invalid, invalid
+from app.platform.problems import Fault, Problem, invalid
 
 R = TypeVar("R", bound=EvaluationRequest)
 T = TypeVar("T")
 _IN_A_RUN = 100
-_PARTICULARS = FIELDS | {"delivery_date", "relates_only_to_sample", "note"}
 _fields_of = attrgetter(*(each.name for each in fields(Evaluation)))
 
 
@@ -47,65 +46,72 @@ class Batch:
     drafts: Iterator[Draft]
     unread: Sequence[Unread] = ()
     warnings: Sequence[Caveat] = ()
+    file: FileRead | None = None
+
+    def built(self, draft: Draft, model: type[R]) -> Built[R]:
+        """The draft as a checked request, with what its evaluation must be told of the file."""
+        vocabulary = self.file.proposal.vocabulary if self.file else Vocabulary(self.catalogue, Plan())
+        defaults = Defaults(self.defaults, self.options.edition, self.options.limits_from == "report")
+        return build(vocabulary, draft, defaults, model)
 
     def request(self, draft: Draft, model: type[R]) -> R:
-        """The draft as a checked request. Particulars that the model has no place for are left out."""
-        wanted = model.__pydantic_fields__
-        if faults := [
-            fault
-            for name, fault in draft.faults.items()
-            if name in wanted or name not in _PARTICULARS or name == "grade"
-        ]:
-            raise all_invalid(faults)
-        body = {
-            name: value for name, value in draft.body.items() if name in wanted or name not in _PARTICULARS
-        }
-        if "delivery_date" in draft.body:
-            body.setdefault("date", draft.body["delivery_date"])
-        if "date" in body and "delivery_date" in wanted:
-            body.setdefault("delivery_date", body["date"])
-        if "grade" in draft.body or "specification" in draft.places:
-            named = [
-                str(draft.body[name])[:200] if draft.body.get(name) else None
-                for name in ("grade", "specification")
-            ]
-            body["specification"], overridden = specification_for(
-                self.catalogue, named[0], named[1], self.options.specification, self.options.edition
-            )
-            draft.warnings += overridden
-        elif draft.grades and self.options.specification:
-            draft.grade_doubt = other_grades(self.catalogue, self.options.specification, draft.grades)
-        try:
-            if not draft.has_checked_results:
-                return model.model_validate(self.defaults | body)
-            request = model.model_validate(self.defaults | body | {"results": ()})
-            return request.model_copy(update={"results": tuple(body["results"])})
-        except ValidationError as error:
-            raise refusal_of(error) from None
+        return self.built(draft, model).request
 
 
-def read_batch(catalogue: Catalogue, upload: Upload, options: BatchOptions) -> Batch:
+def read_batch(
+    catalogue: Catalogue, upload: Upload, options: BatchOptions, mappings: Sequence[Mapping] = ()
+) -> Batch:
+    """A file with no report in it is refused."""
+    batch = open_batch(catalogue, upload, options, mappings)
+    if not batch.count:
+        assert batch.file
+        raise no_reports(batch.file)
+    return batch
+
+
+def plan_of(upload: Upload, options: BatchOptions) -> Plan:
+    ignored = [each.strip() for each in (options.ignore or "").split(";") if each.strip()]
+    return given_plan(upload, options, date_order=options.date_order, ignore=ignored)
+
+
+def open_batch(
+    catalogue: Catalogue, upload: Upload, options: BatchOptions, mappings: Sequence[Mapping]
+) -> Batch:
     defaults = options.defaults()
     _check_options(catalogue, defaults)
-    ignored = {squash(each) for each in (options.ignore or "").split(";")} - {""}
+    file = read_file(catalogue, upload, plan_of(upload, options), ReportTables, mappings, options.mapping)
+    if file.records is None:
+        if options.limits_from == "report":
+            raise invalid("no_printed_limits", "/query/limits_from", "NDJSON has no printed limits.")
+        return Batch(catalogue, options, defaults, *_json_drafts(file, upload), file=file)
+    proposal = file.proposal
+    strays = [each for each in file.unread if each.looks_like_result]
+    drafts = drafts_of(
+        file.records, proposal.plan, proposal.grids, proposal.vocabulary, strays, proposal.questions
+    )
+    unread = [each for each in file.unread if not each.looks_like_result]
+    return Batch(catalogue, options, defaults, len(file.records), drafts, unread, proposal.warnings, file)
 
-    def fit(head: Sequence[Row]) -> int:
-        """Of two delimiters that suit the table, the one that also finds the labels above it."""
-        layout = find_layout(catalogue, head, options.columns, ignored)
-        labelled = sum(field_named(text_of(cells[0])) is not None for _, cells in head)
-        return len(layout.known) * (HEAD_ROWS + 1) + labelled if layout else 0
 
-    table = read_file(upload, options, fit, EXPECTED, lambda cells: names_a_result(catalogue, cells, ignored))
-    if isinstance(table, JsonItems):
-        return Batch(catalogue, options, defaults, *_json_drafts(table, upload))
-    layout = find_layout(catalogue, table.head, options.columns, ignored)
-    assert layout
-    survey = Survey(catalogue, table, layout, options, ignored)
-    survey.read(upload.allowance)
-    if not survey.reports:
-        raise invalid("no_reports", "", f"The table at row {layout.row} has no results beneath its heading.")
-    return Batch(
-        catalogue, options, defaults, len(survey.reports), drafts_of(survey), survey.unread, table.warnings
+def no_reports(file: FileRead) -> Problem:
+    tables = file.proposal.plan.tables
+    if any(table.purpose == "no_analysis" for table in tables):
+        return invalid(
+            "no_reports", "", "This is a quantity survey or a sludge report, and no analysis of a fuel."
+        )
+    if file.records is None:
+        return invalid("no_reports", "", "The file holds no reports.")
+    other = next((table for table in tables if table.purpose != "results" and table.why), None)
+    cause = (
+        f"Its table was taken as {other.purpose.replace('_', ' ')}. {other.why.reason}"
+        if other and other.why
+        else "Its table has no results beneath its heading."
+    )
+    doubts = "".join(f" {each.detail}" for each in file.proposal.questions)
+    return invalid(
+        "no_reports",
+        "",
+        f"The file has no results. {cause}{doubts} POST /v1/file-readings shows how it was read.",
     )
 
 
@@ -122,28 +128,33 @@ def _check_options(catalogue: Catalogue, defaults: dict[str, Any]) -> None:
         raise problem.under("/query") from None
 
 
-def _json_drafts(lines: JsonItems, upload: Upload) -> tuple[int, Iterator[Draft]]:
-    spool, count = Spool[Draft](), 0
-    for count, (number, item) in enumerate(lines.items, start=1):
+def _json_drafts(file: FileRead, upload: Upload) -> tuple[int, Iterator[Draft]]:
+    spool, count = Spool[tuple[int, dict[str, Any] | Fault]](), 0
+    for count, (number, item) in enumerate(file.json_items or (), start=1):
         if count > upload.allowance.reports:
             raise upload.allowance.too_many()
-        if isinstance(item, dict):
-            spool.put(Draft(number, item))
-        else:
-            fault = (
-                item.errors[0]
+        no_object = Fault("", "Expected a JSON object.", "invalid_value")
+        spool.put(
+            (
+                number,
+                item
+                if isinstance(item, dict)
+                else item.errors[0]
                 if isinstance(item, Problem)
-                else Fault("", "Expected a JSON object.", "invalid_value")
+                else no_object,
             )
-            spool.put(Draft(number, faults={"": fault}))
-    if not count:
-        raise invalid("no_reports", "", "The file holds no reports.")
-    return count, iter(spool)
+        )
+    return count, (
+        Draft(number, item)
+        if isinstance(item, dict)
+        else Draft(number, faults={"": located(item, f"row {number}")})
+        for number, item in spool
+    )
 
 
 def judge_batch(batch: Batch) -> Iterator[JudgedReport | RefusedReport]:
     """One bad report gets its own error, and the rest are judged."""
-    requests = ((draft, _request_or_refusal(batch, draft)) for draft in _in_runs(batch.drafts))
+    requests = ((draft, _built_or_refusal(batch, draft)) for draft in _in_runs(batch.drafts))
     return _in_runs(_judged(batch, _in_runs(requests)))
 
 
@@ -153,28 +164,29 @@ def _in_runs(items: Iterator[T]) -> Iterator[T]:
         yield from run
 
 
-def _request_or_refusal(batch: Batch, draft: Draft) -> EvaluationRequest | Problem:
+def _built_or_refusal(batch: Batch, draft: Draft) -> Built[EvaluationRequest] | Problem:
     try:
-        return batch.request(draft, EvaluationRequest)
+        return batch.built(draft, EvaluationRequest)
     except Problem as problem:
         return problem
 
 
 def _judged(
-    batch: Batch, requests: Iterator[tuple[Draft, EvaluationRequest | Problem]]
+    batch: Batch, requests: Iterator[tuple[Draft, Built[EvaluationRequest] | Problem]]
 ) -> Iterator[JudgedReport | RefusedReport]:
     of_the_file, warnings = list(batch.unread), list(batch.warnings)
-    for draft, request in requests:
-        unread = draft.unread + of_the_file
+    for draft, built in requests:
+        unread, particulars = draft.unread + of_the_file, particulars_of(draft)
         draft.warnings += warnings
         of_the_file, warnings = [], []
         try:
-            if isinstance(request, Problem):
-                raise request
-            evaluation = evaluate(batch.catalogue, request, draft.gaps())
+            if isinstance(built, Problem):
+                raise built
+            evaluation = evaluate(batch.catalogue, built.request, draft.gaps(), draft.transcript)
         except Problem as problem:
-            yield RefusedReport(draft.sample, draft.row, unread, draft.located(problem).document())
+            error = draft.located(problem).document()
+            yield RefusedReport(draft.sample, draft.row, unread, error, None, particulars)
             continue
-        evaluation.warnings += draft.warnings
-        given: tuple[Any, ...] = (*_fields_of(evaluation), draft.sample, draft.row, unread)
+        built.remark_on(evaluation, draft)
+        given: tuple[Any, ...] = (*_fields_of(evaluation), draft.sample, draft.row, unread, particulars)
         yield JudgedReport(*given)

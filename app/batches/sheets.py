@@ -28,6 +28,8 @@ _LINES = (
     ("Phosphorus", "mg/kg", "IP 501", "<1", "2"),
 )
 """Illustrative results of two samples."""
+_LIMITS = {"Viscosity at 50 °C": "380.0 max", "Sulphur": "0.50 max", "Flash point": "60.0 min"}
+_HEADINGS: list[Cell] = ["Parameter", "Result", "Unit", "Method", "Limit"]
 _PARTICULARS = ("Sample", "Vessel", "Bunker date", "Grade", "Sulphur area")
 _SAMPLES = (
     ("S-001", "Example Trader", "2026-11-30", "ISO 8217:2017 RMG 380", "global"),
@@ -47,6 +49,14 @@ def template(shape: str) -> Sheet:
             for line in _LINES
         ]
         return Sheet("Long template", [*_PARTICULARS, "Parameter", "Result", "Unit", "Method"], rows)
+    if shape == "report":
+        rows = [[line[0], number(line[3]), *line[1:3], _LIMITS.get(line[0])] for line in _LINES]
+        ordered: list[list[Cell]] = [
+            ["Grade", "ISO 8217:2017 RMG 380"],
+            ["Sulphur grade", "0.50 % max"],
+            _HEADINGS,
+        ]
+        return Sheet("Report template", ["Sample", "S-001", "", "", ""], [*ordered, *rows])
     results = [
         [f"L{n}", number(value), Decimal("2.4"), 2, "UVF"]
         for n, value in enumerate(("19.8", "20.9", "24.6", "<50"), 1)

@@ -88,6 +88,11 @@ class CharacteristicDraft(Draft):
         description="The characteristic that its name means with a unit of another kind, as water by mass.",
     )
     statutory: StatutoryNotice | None = None
+    informative: bool | None = Field(
+        None,
+        description="A test that no grade limits. Unless you limit it, any text will do as its result. "
+        "An entry of your own may take its name.",
+    )
     note: Prose | None = None
 
 

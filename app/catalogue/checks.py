@@ -6,7 +6,7 @@ from itertools import pairwise
 from app.catalogue.characteristics import Characteristic, CharacteristicDraft
 from app.catalogue.entries import Draft
 from app.catalogue.index import Catalogue
-from app.catalogue.limits import canonical, overlay
+from app.catalogue.limits import canonical, limits_in_name, overlay
 from app.catalogue.methods import Band, MethodDraft, MethodPrecision
 from app.catalogue.references import references
 from app.catalogue.specifications import Combination, Limit, RegulationDraft, SpecificationDraft
@@ -94,7 +94,9 @@ def _check_band(band: Band, characteristic: Characteristic, pointer: str) -> Non
 
 def _specification(catalogue: Catalogue, draft: SpecificationDraft) -> SpecificationDraft:
     base = catalogue.specification(draft.based_on, "/based_on") if draft.based_on else None
-    limits = overlay(base.limits if base else (), canonical(catalogue, draft.limits, "/limits"), "/limits")
+    given = canonical(catalogue, draft.limits, "/limits")
+    given += limits_in_name(catalogue, draft.based_on, given) if draft.based_on else []
+    limits = overlay(base.limits if base else (), given, "/limits")
     if not limits:
         raise invalid("missing_field", "/limits", "Give `limits`, a specification in `based_on`, or both.")
     combinations = {each.id: each for each in (base.combinations if base else ())}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
+from app.catalogue.orders import STANDARD, read_order
 from app.catalogue.specifications import Specification
 from app.catalogue.spelling import grade_key, split_grade
 from app.engine.notes import listed
@@ -41,6 +42,15 @@ class GradeIndex:
     def named(self, name: str) -> Specification | None:
         return self._by_name.get(grade_key(name))
 
+    def meant(self, name: str) -> Specification | None:
+        """The specification with this name, or the one grade and edition in a name such as 'VLSFO RMG380:2017'."""
+        if found := self.named(name):
+            return found
+        order = read_order(name)
+        if order.has_other_words or len(order.grades) != 1 or len(order.editions) != 1:
+            return None
+        return self.named(f"{STANDARD}:{order.editions[0]} {order.grades[0]}")
+
     def mentioned(self, text: str) -> set[str]:
         """The grades that a title or a remark names, such as 'RMG 380'."""
         words = re.findall(r"[^\W_]+", text[:500].lower())
@@ -48,7 +58,9 @@ class GradeIndex:
 
     def why_not(self, name: str, pointer: str) -> Problem:
         """Why a name finds no specification."""
-        key = grade_key(name)
+        order = read_order(name)
+        is_plain = len(order.grades) == 1 and len(order.editions) < 2 and not order.has_other_words
+        key = grade_key(" ".join((STANDARD, *order.editions, *order.grades)) if is_plain else name)
         if candidates := self._without_edition.get(key):
             detail = f"{quoted(name)} names no edition, and limits differ between editions."
             return invalid("ambiguous_specification", pointer, detail, sorted(candidates, reverse=True))
@@ -57,7 +69,8 @@ class GradeIndex:
             if asked and asked[1] not in editions:
                 detail = (
                     f"We hold no figures for {standard}:{asked[1]}, only for {listed(sorted(editions))}. "
-                    "Enter the grade from your own copy: give its figures as `limits`, or store them "
+                    "Send the laboratory's file with `limits_from=report`, to judge by the limits printed in it. "
+                    "Or enter the grade from your own copy: give its figures as `limits`, or store them "
                     "once with POST /v1/specifications."
                 )
                 return invalid("edition_not_held", pointer, detail)

@@ -10,6 +10,7 @@ from app.catalogue.entries import Entry
 from app.catalogue.grade_index import GradeIndex
 from app.catalogue.method_index import MethodIndex, MethodMatch
 from app.catalogue.methods import Method, MethodPrecision
+from app.catalogue.name_parts import PartsIndex
 from app.catalogue.specifications import Limit, Regulation, Specification
 from app.catalogue.spelling import characteristic_key, squash, unit_key
 from app.engine.notes import listed
@@ -51,12 +52,17 @@ class Catalogue:
                 self._units.setdefault(key, []).append(unit)
 
         self._meanings: dict[str, dict[str, Meaning]] = {}
-        for each in self.characteristics.values():
+        self._by_parts = PartsIndex()
+        for each in sorted(self.characteristics.values(), key=lambda each: bool(each.informative)):
             names = [(name, Meaning(each)) for name in (each.id, each.name, *each.aliases)]
             for place, variant in enumerate(each.variants):
                 names += [(name, Meaning(each, place)) for name in variant.aliases]
             for name, meaning in names:
-                self._meanings.setdefault(characteristic_key(name), {})[each.id] = meaning
+                holders = self._meanings.setdefault(characteristic_key(name), {})
+                if not (holders and each.informative):
+                    holders[each.id] = meaning
+                    self._by_parts.add(name, each.id, meaning.variant)
+        self._longest_key = max(map(len, self._meanings), default=0)
 
     def _in_use(self, kind: type[E]) -> dict[str, E]:
         return {entry.id: entry for entry in self.entries if isinstance(entry, kind) and not entry.retired}
@@ -69,14 +75,22 @@ class Catalogue:
         )
 
     def meanings(self, name: str) -> list[Meaning]:
-        """Every characteristic that a name could mean. 'Sulphur (S)' is two names for the same one."""
+        """Every characteristic that a name could mean: by an alias, or else by the words in it."""
+        return self.exact_meanings(name) or [
+            Meaning(self.characteristics[id], variant) for id, variant in self._by_parts.find(name).items()
+        ]
+
+    def exact_meanings(self, name: str) -> list[Meaning]:
+        """Every characteristic that has this alias. 'Sulphur (S)' is two aliases of the same one."""
         if name in self.characteristics:
             return [Meaning(self.characteristics[name])]
         key = characteristic_key(name)
         if key in self._meanings:
             return list(self._meanings[key].values())
-        for cut in range(1, len(key)):
-            first, second = self._meanings.get(key[:cut], {}), self._meanings.get(key[cut:], {})
+        for cut in range(1, min(len(key), self._longest_key + 1)):
+            if not (first := self._meanings.get(key[:cut])):
+                continue
+            second = self._meanings.get(key[cut:], {})
             if key[:cut] != key[cut:] and (shared := [id for id in first if id in second]):
                 return [second[id] if first[id].variant is None else first[id] for id in shared]
         return []
@@ -142,7 +156,7 @@ class Catalogue:
         return invalid("impossible_value", pointer, f"{given} is not possible: it is {possible}. {cause}")
 
     def specification(self, name: str, pointer: str) -> Specification:
-        found = self.specifications.get(name) or self.grade_names.named(name)
+        found = self.specifications.get(name) or self.grade_names.meant(name)
         if found is None:
             raise self._retired(Specification, name, pointer) or self.grade_names.why_not(name, pointer)
         return found

@@ -7,7 +7,8 @@ from typing import Protocol
 
 from app.catalogue.characteristics import Characteristic, Unit
 from app.catalogue.index import Catalogue
-from app.catalogue.specifications import Condition, Limit
+from app.catalogue.orders import read_order
+from app.catalogue.specifications import Condition, Limit, Specification
 from app.engine.margins import Side
 from app.engine.rounding import digits, last_digit
 from app.platform.problems import invalid
@@ -83,6 +84,28 @@ def _condition(catalogue: Catalogue, condition: Condition | None, pointer: str) 
     tested = catalogue.characteristic(condition.result.characteristic, f"{pointer}/result/characteristic")
     result = condition.result.model_copy(update={"characteristic": tested.id})
     return condition.model_copy(update={"result": result})
+
+
+def ordered_sulphur(grade: Specification | None, figure: Decimal | None) -> list[Limit]:
+    """The limit that an order such as 'DMA 0.10 %' adds to its grade. It never loosens the grade's own."""
+    own = [
+        limit.max
+        for limit in (grade.limits if grade else ())
+        if limit.characteristic == "sulphur" and limit.kind == "limit" and limit.max is not None
+    ]
+    if figure is None or (own and max(own) <= figure):
+        return []
+    return [Limit(characteristic="sulphur", max=figure)]
+
+
+def limits_in_name(catalogue: Catalogue, name: str, given: Sequence[Limit]) -> list[Limit]:
+    """The sulphur limit in a name such as 'RMG380:2017 VLSFO', unless one is `given` beside it."""
+    is_given = any(limit.characteristic == "sulphur" and limit.max is not None for limit in given)
+    if is_given or name in catalogue.specifications or catalogue.grade_names.named(name):
+        return []
+    return canonical(
+        catalogue, ordered_sulphur(catalogue.grade_names.meant(name), read_order(name).sulphur), ""
+    )
 
 
 def overlay(base: Sequence[Limit], changes: Sequence[Limit], pointer: str) -> tuple[Limit, ...]:

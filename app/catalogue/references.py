@@ -10,7 +10,8 @@ from app.catalogue.specifications import SpecificationDraft
 def holder_of(catalogue: Catalogue, kind: Kind, name: str) -> Entry | None:
     """The entry that goes by exactly this name, whatever its spelling."""
     if kind == "characteristic":
-        return next((meaning.characteristic for meaning in catalogue.meanings(name)), None)
+        named = (meaning.characteristic for meaning in catalogue.exact_meanings(name))
+        return next((each for each in named if not (each.informative and each.scope == "built_in")), None)
     return catalogue.method_names.exactly(name) if kind == "method" else catalogue.grade_names.named(name)
 
 

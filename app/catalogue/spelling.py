@@ -5,23 +5,34 @@ import unicodedata
 from dataclasses import dataclass
 
 _DEGREES = str.maketrans("", "", "°º˚")
+_CYRILLIC_C = re.compile(r"(?<![^\W\d_])([oо]?)[Сс](?![^\W\d_])")
 _PUNCTUATION = dict.fromkeys(code for code in range(128) if not chr(code).isalnum())
 _WHOLE_NUMBER = re.compile(r"(?<=\d)[.,]0+(?!\d)")
 _TEMPERATURE = re.compile(r"(?:at)?(\d+)(?:deg(?:rees?)?)?(?:celsius|c)?$")
-_ADOPTED_BY = re.compile(r"^(?:(?:bs|din|en|nf|nen|pn|ss|sist|ts|une|uni)[\s-]*)+(?=iso)")
+_ADOPTED_BY = re.compile(r"^(?:(?!astm|ip\b)[^\W\d_]{1,5}?[\s/-]*){1,3}?(?=iso)")
+"""A national body's letters, as in 'SR EN ISO' and 'ГОСТ ISO'."""
 _PROCEDURE = re.compile(
     r"(?:[\s,(/-]*(?:proc(?:edure)?|method)\.?\s*|[\s(/-]+"
     r"|(?<=\d)(?<![:/-]\d\d)(?<![:/-]\d{4}))"  # straight after the number, but not after an edition: D93-20a
     r"([a-f])\)?$"
 )
-_ANOTHER_METHOD = re.compile(r"\s*(?:[/,;=]|\bor\b)\s*(?=(?:ISO|EN|IP|ASTM|D ?[0-9]))", re.IGNORECASE)
+_ANOTHER_METHOD = re.compile(
+    r"(?<!EN)\s*(?:[/,;=&+]|\bor\b|\band\b)\s*(?=ISO|EN|IP|ASTM|D[ -]?[0-9]|(?!(?:19|20)[0-9]{2}\b)[0-9]{3})",
+    re.IGNORECASE,
+)
+"""A number after a slash is another method, unless it could be an edition: 'IP 501/470', but 'IP 501/05'."""
 _REAPPROVED = re.compile(r"(?<=-\d\d)([a-z]?)\s*\(\d{4}\)")
-_EDITION = re.compile(r"(.*\d)\s*[\s:(/-]\s*(\d{4}|\d\d)(?:[a-z]\d?)?\)?")
+_EDITION = re.compile(r"(.*\d)\s*[\s:(/-]\s*(\d{4}|\d\d)(?:[a-z]\d?)?(?:\s?[eε]\d)?\)?")
 _GRADE_NAME = re.compile(r"(.+?):(\d{4}) (.+)")
 
 
 def _fold(text: str) -> str:
     return unicodedata.normalize("NFKD", text.translate(_DEGREES)).casefold().strip()
+
+
+def with_latin_c(text: str) -> str:
+    """The text with a Cyrillic С that stands alone, as in '50 °С', turned into the Latin letter."""
+    return text if text.isascii() else _CYRILLIC_C.sub("C", text)
 
 
 def squash(text: str) -> str:
@@ -38,7 +49,8 @@ def slug(text: str, separator: str = "-") -> str:
 
 
 def unit_key(text: str) -> str:
-    return "".join(char for char in _fold(text) if char.isalnum() or char == "%").replace("μ", "u")
+    folded = _fold(with_latin_c(text))
+    return "".join(char for char in folded if char.isalnum() or char == "%").replace("μ", "u")
 
 
 def characteristic_key(text: str) -> str:
@@ -88,9 +100,15 @@ def method_readings(text: str) -> list[MethodName]:
 
 
 def methods_listed(text: str) -> list[str]:
-    """Each name in 'ISO 8754 / IP 336'."""
-    return _ANOTHER_METHOD.split(text)
+    """Each name in 'ISO 8754 / IP 336'. A bare number takes the letters before it: 'IP 501/470'."""
+    names: list[str] = []
+    for name in _ANOTHER_METHOD.split(text):
+        letters = re.match(r"\D*", names[-1]) if names and name[:1].isdecimal() else None
+        names.append(letters[0] + name if letters else name)
+    return names
 
 
 def _family(name: str) -> str:
-    return squash(name).removeprefix("astm")
+    """A bare number of four digits or more is taken as ISO's, since ASTM's have a letter and IP's are shorter."""
+    family = squash(name)
+    return f"iso{family}" if re.match(r"[0-9]{4}", name) else family.removeprefix("astm")

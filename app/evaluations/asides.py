@@ -15,6 +15,7 @@ from app.evaluations.calculated import CETANE_INPUTS
 from app.evaluations.cat_fines import ELEMENTS, SUM
 from app.evaluations.findings import open_cases
 from app.evaluations.lines import Reading
+from app.evaluations.readings import NO_LIMIT
 from app.evaluations.requirements import Requirements
 
 INPUTS = dict.fromkeys(ELEMENTS, SUM) | dict.fromkeys(CETANE_INPUTS[1:], "cetane_index")
@@ -31,7 +32,7 @@ def asides(
         if id in judged:
             continue
         reason: Reason = "no_limit"
-        detail = "The specification sets no limit on this by itself."
+        detail = NO_LIMIT
         if id in requirements.notices and (notice := _notice(requirements, reading, readings)):
             reason, detail = "notice", notice
             warnings.append(Caveat("notice", notice))

@@ -1,17 +1,21 @@
 """What was ordered: a grade, with the contract's own limits laid over it."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from itertools import chain
 
 from pydantic import TypeAdapter
 
 from app.catalogue.checks import check_indicators
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
-from app.catalogue.limits import canonical, overlay
+from app.catalogue.limits import canonical, limits_in_name, overlay
+from app.catalogue.orders import read_order
 from app.catalogue.specifications import Combination, Limit, Specification
+from app.engine.notes import Caveat
 from app.platform.problems import invalid
 
 _LIMITS = TypeAdapter(tuple[Limit, ...])
@@ -41,6 +45,7 @@ class Contract:
     """As a sentence names it."""
     changes_on: tuple[date, ...]
     """The days on which any limit, statutory ones included, begins or ends."""
+    warnings: tuple[Caveat, ...] = ()
 
     @property
     def characteristics(self) -> frozenset[str]:
@@ -89,8 +94,10 @@ def contract_for(catalogue: Catalogue, specification: str | None, limits: tuple[
 def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contract:
     grade = None if name is None else catalogue.specification(name, "/specification")
     changes = canonical(catalogue, _LIMITS.validate_json(written), "/limits")
+    in_name = limits_in_name(catalogue, name, changes) if name else []
+    changes += in_name
     limits = overlay(grade.limits if grade else (), changes, "/limits")
-    combinations = grade.combinations if grade else ()
+    combinations = grade.combinations if grade else combinations_for(catalogue, limits)
     check_indicators(limits, combinations)
 
     statutory = [limit for regulation in catalogue.regulations.values() for limit in regulation.limits]
@@ -102,6 +109,20 @@ def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contrac
         "the limits given" if grade is None else grade.name + (" with the limits given" if changes else "")
     )
     vocabulary = _vocabulary(catalogue, frozenset(limit.characteristic for limit in limits))
+    warnings = (read_order(name).sulphur_warning(),) if name and in_name else ()
     return Contract(
-        catalogue, grade, limits, combinations, vocabulary, title, tuple(sorted({date.min, *days}))
+        catalogue, grade, limits, combinations, vocabulary, title, tuple(sorted({date.min, *days})), warnings
     )
+
+
+def combinations_for(catalogue: Catalogue, limits: Iterable[Limit]) -> tuple[Combination, ...]:
+    """The built-in combinations, such as used lubricating oil, whose members all have an `indicator` here."""
+    indicators = {limit.characteristic for limit in limits if limit.kind == "indicator"}
+    return tuple(
+        each for each in built_in_combinations(catalogue) if indicators.issuperset(chain(*each.all_of))
+    )
+
+
+def built_in_combinations(catalogue: Catalogue) -> list[Combination]:
+    grades = (grade for grade in catalogue.specifications.values() if grade.scope == "built_in")
+    return list({each.id: each for grade in grades for each in grade.combinations}.values())

@@ -58,7 +58,7 @@ def finding_for(reading: Reading, cases: Sequence[Case]) -> Finding | None:
     if rule and len(cases) == 1:
         if known := reading.judged.get(rule):
             return known
-        if len(only := _by_fuel_type(reading, rule)) == 1:
+        if len(only := _by_precision(reading, rule)) == 1:
             if reading.judged:  # the first is counted with the reading, if that is remembered at all
                 spend()
             return reading.judged.setdefault(rule, only[0][1])
@@ -67,11 +67,17 @@ def finding_for(reading: Reading, cases: Sequence[Case]) -> Finding | None:
     outcomes: list[tuple[str, Finding | None]] = []
     for case in cases:
         if case.rule and case.rule not in judged:
-            judged[case.rule] = [*_by_fuel_type(reading, case.rule)]
+            judged[case.rule] = [*_by_precision(reading, case.rule)]
         outcomes += [(", ".join(filter(None, (str(case), fuel))), found) for fuel, found in judged[case.rule]]
     missing = [_what_settles(fact) for fact in cases[0].assumed if len({c.assumed[fact] for c in cases}) > 1]
-    if any(len(each) > 1 for each in judged.values()):
-        missing.append("`fuel_type`")
+    open_choices = [
+        each.choice
+        for rule in judged
+        if rule and len(judged[rule]) > 1
+        for each in yardsticks(rule, reading.method, reading.precision)
+    ]
+    missing += ["`fuel_type`"] * any(choice.fuel_type for choice in open_choices)
+    missing += ["the one `method` that was used"] * any(choice.rival for choice in open_choices)
     return agreed(outcomes, f"Give {listed(missing)} to settle it." if missing else "")
 
 
@@ -121,7 +127,7 @@ def _what_settles(fact: str | ResultTest) -> str:
     return f"an exact result for {fact.characteristic}" if isinstance(fact, ResultTest) else f"`{fact}`"
 
 
-def _by_fuel_type(reading: Reading, rule: Rule) -> list[tuple[str, Finding]]:
+def _by_precision(reading: Reading, rule: Rule) -> list[tuple[str, Finding]]:
     characteristic = reading.characteristic
     id, name, unit = characteristic.id, characteristic.name, characteristic.unit
     if not reading.values:
@@ -137,7 +143,7 @@ def _by_fuel_type(reading: Reading, rule: Rule) -> list[tuple[str, Finding]]:
         value, _, _, _ = settled(reading, None)
         return [("", Finding(id, name, "undetermined", explanation, written(value), unit, reading.reported))]
     return [
-        (f"as a {each.choice.fuel_type} fuel" if each.choice.fuel_type else "", _judged(reading, rule, each))
+        (each.choice.case, _judged(reading, rule, each))
         for each in yardsticks(rule, reading.method, reading.precision)
     ]
 

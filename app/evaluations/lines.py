@@ -15,14 +15,14 @@ from app.engine.rounding import Resolution, digits
 from app.engine.spans import Value
 from app.evaluations.answers import Finding
 from app.evaluations.contracts import Vocabulary
+from app.evaluations.names import APPEARANCE_NAMES, LineName, line_name, with_unit
 from app.evaluations.requirements import Rule
 from app.evaluations.schemas import Result
-from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, read_figure
+from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, plainly, read_figure
 from app.platform.errors import InvalidValue
 from app.platform.memory import remembered, shared
 from app.platform.problems import invalid, quoted
 
-APPEARANCE_NAMES = ("appearance", "visualappearance")
 _MOST_VOCABULARIES = 4
 _NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
 
@@ -60,6 +60,8 @@ class Subject:
     own_unit: Unit
     stated_unit: str | None
     caveats: tuple[Caveat, ...]
+    method: str | None
+    """One that is part of the name, as in 'Sulphur, ISO 8754'."""
 
 
 Line = tuple[Subject | None, Reading | None]
@@ -88,20 +90,23 @@ def read_line(vocabulary: Vocabulary, result: Result) -> Line:
 
 
 def _read(vocabulary: Vocabulary, result: Result) -> Line:
-    subject, value = _subject(vocabulary, result.characteristic, result.unit), result.value
+    subject, value = subject_of(vocabulary, result.characteristic, result.unit), result.value
     if subject is None:
         return None, None
+    method = result.method or subject.method
     if value is None or result.precision:
-        return subject, _reading(subject, result.values or value or "", result.method, result.precision)
-    return subject, _shared_reading(subject, value, result.method)
+        return subject, _reading(subject, result.values or value or "", method, result.precision)
+    return subject, _shared_reading(subject, value, method)
 
 
 @remembered
-def _subject(vocabulary: Vocabulary, name: str, unit: str | None) -> Subject | None:
-    """None for the line that gives the sample's appearance."""
+def subject_of(vocabulary: Vocabulary, name: str, unit: str | None) -> Subject | None:
+    """What a line's name and unit stand for. None for the line that gives the sample's appearance."""
+    catalogue = vocabulary.catalogue
+    named = None if catalogue.meanings(name) else line_name(catalogue, name)
+    name, unit, method = with_unit(catalogue, named or LineName(name), unit)
     if squash(name) in APPEARANCE_NAMES:
         return None
-    catalogue = vocabulary.catalogue
     meaning = catalogue.meaning(name, "/characteristic", vocabulary.limited)
     characteristic = meaning.characteristic
     caveats: tuple[Caveat, ...] = ()
@@ -110,8 +115,9 @@ def _subject(vocabulary: Vocabulary, name: str, unit: str | None) -> Subject | N
         caveats = (Caveat("characteristic_assumed", detail),)
     if other := _meant_by_the_unit(vocabulary, characteristic, unit):
         detail = f"{quoted(name)} in {unit} was taken as {other.name}."
-        return _shared_subject(catalogue, other.id, None, unit, (Caveat("characteristic_assumed", detail),))
-    return _shared_subject(catalogue, characteristic.id, meaning.variant, unit, caveats)
+        caveats = (Caveat("characteristic_assumed", detail),)
+        return _shared_subject(catalogue, other.id, None, unit, caveats, method)
+    return _shared_subject(catalogue, characteristic.id, meaning.variant, unit, caveats, method)
 
 
 def _meant_by_the_unit(
@@ -128,12 +134,17 @@ def _meant_by_the_unit(
 
 @lru_cache(maxsize=4096)
 def _shared_subject(
-    catalogue: Catalogue, id: str, variant: int | None, unit: str | None, caveats: tuple[Caveat, ...]
+    catalogue: Catalogue,
+    id: str,
+    variant: int | None,
+    unit: str | None,
+    caveats: tuple[Caveat, ...],
+    method: str | None,
 ) -> Subject:
     """One object for all the spellings and contracts that come to the same."""
     characteristic = catalogue.characteristics[id]
     given, own = catalogue.unit(unit, characteristic, "/unit"), catalogue.units[characteristic.unit]
-    return Subject(catalogue, id, characteristic, variant, given, own, unit, caveats)
+    return Subject(catalogue, id, characteristic, variant, given, own, unit, caveats, method)
 
 
 @remembered
@@ -178,7 +189,7 @@ def _reading(
 
 
 def _states_a_unit(text: str) -> bool:
-    return not is_no_result(text) and read_figure(text).unit is not None
+    return not is_no_result(text) and read_figure(plainly(text)).unit is not None
 
 
 def _value(subject: Subject, text: str, pointer: str) -> Value | None:
@@ -187,7 +198,7 @@ def _value(subject: Subject, text: str, pointer: str) -> Value | None:
     if is_no_result(text):
         return None
     try:
-        figure = read_figure(text)
+        figure = read_figure(plainly(text))
     except InvalidValue as error:
         raise invalid(error.code, pointer, str(error)) from None
     characteristic, unit = subject.characteristic, subject.unit

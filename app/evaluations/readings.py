@@ -7,12 +7,14 @@ from app.catalogue.specifications import Appearance
 from app.evaluations.answers import Aside
 from app.evaluations.contracts import Contract
 from app.evaluations.lines import Reading, Subject, read_line
+from app.evaluations.names import line_name
 from app.evaluations.schemas import Result
-from app.evaluations.values import is_no_result, read_appearance
+from app.evaluations.values import gives_no_figure, is_no_result, read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, Problem, all_invalid, invalid
 
 HOW_TO_GIVE_REPEATS = "Put one laboratory's repeats in `values`."
+NO_LIMIT = "The specification sets no limit on this by itself."
 
 
 @dataclass(slots=True)
@@ -30,6 +32,7 @@ def read_report(contract: Contract, results: Sequence[Result], appearance: Appea
     readings = report.readings
     variants: dict[str, list[int]] = {}
     faults: list[Fault] = []
+    in_words: list[Fault] = []
     for place, result in enumerate(results):
         try:
             subject, reading = read_line(vocabulary, result)
@@ -44,10 +47,31 @@ def read_report(contract: Contract, results: Sequence[Result], appearance: Appea
                 if subject.variant is not None:
                     variants[subject.id] = [subject.variant]
         except Problem as problem:
-            faults += problem.under(f"/results/{place}").errors
-    if faults:
-        raise all_invalid(faults)
+            aside = aside_in_words(contract, result)
+            report.asides += [aside] if aside else []
+            (in_words if aside else faults).extend(problem.under(f"/results/{place}").errors)
+    if faults or (in_words and not readings and report.appearance is None):
+        raise all_invalid(faults or in_words)
     return report
+
+
+def aside_in_words(contract: Contract, result: Result) -> Aside | None:
+    """A line that gives no figure and need not refuse the others: 'Nil', or any rating that nothing limits."""
+    catalogue = contract.catalogue
+    name = line_name(catalogue, result.characteristic)
+    meanings = catalogue.meanings(name.name) if name else []
+    if not meanings:
+        return None
+    named = [each.characteristic for each in meanings]
+    characteristic = next((each for each in named if each.id in contract.characteristics), named[0])
+    texts = result.values or (result.value or "",)
+    id, reported = characteristic.id, "; ".join(texts)
+    if characteristic.informative and id not in contract.characteristics:
+        return Aside(id, characteristic.name, reported, "no_limit", NO_LIMIT)
+    if all(map(gives_no_figure, texts)):
+        detail = "It gives no figure. Ask the laboratory for one, or for its reporting limit, such as <0.01."
+        return Aside(id, characteristic.name, reported, "no_result", detail)
+    return None
 
 
 def _read_appearance(contract: Contract, report: Report, result: Result) -> None:

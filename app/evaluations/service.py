@@ -18,13 +18,21 @@ from app.evaluations.readings import Report, appearance_aside, read_report
 from app.evaluations.requirements import Case, Requirements, requirements_of
 from app.evaluations.schemas import EvaluationRequest, SumMargin
 from app.evaluations.summary import method_warnings, summary
+from app.evaluations.transcripts import Transcript
 from app.platform.tables import today
 
 _CALCULATED = {"ccai": ccai_reading, "cetane_index": cetane_reading}
+_TYPED = Transcript()
 
 
-def evaluate(catalogue: Catalogue, request: EvaluationRequest, gaps: Sequence[Caveat] = ()) -> Evaluation:
-    """`gaps` say why the results may not be all that the laboratory reported of one sample."""
+def evaluate(
+    catalogue: Catalogue,
+    request: EvaluationRequest,
+    gaps: Sequence[Caveat] = (),
+    transcript: Transcript | None = None,
+) -> Evaluation:
+    """Judge a report. For one from a file, `gaps` and `transcript` say what may be missing or misread."""
+    transcript = transcript or _TYPED
     contract = contract_for(catalogue, request.specification, request.limits)
     report = read_report(contract, request.results, request.appearance)
     period = contract.period_of(request.date or today())
@@ -49,18 +57,27 @@ def evaluate(catalogue: Catalogue, request: EvaluationRequest, gaps: Sequence[Ca
 
     judged = {finding.characteristic for finding in findings}
     judged.update([each.characteristic for finding in findings for each in finding.components])
-    warnings = [*grade_warnings(contract), *method_warnings(findings)]
+    warnings = [*grade_warnings(contract), *contract.warnings, *method_warnings(findings)]
     not_judged = [*report.asides, *asides(requirements, report.readings, judged, warnings)]
     if report.appearance and "appearance" not in judged:
         not_judged.append(appearance_aside(report.appearance))
 
     verdict = all_must_meet([finding.verdict for finding in findings])
+    hidden = [] if verdict == "fails" else transcript.may_hide(requirements, not_tested, report.readings)
+    if verdict == "meets" and (hidden or transcript.has_unread_limit):
+        verdict = "undetermined"
     return Evaluation(
         verdict=verdict,
         summary=summary(
-            contract.title, verdict, findings, [name_of(contract, id) for id in not_tested], bool(gaps)
+            transcript.title or contract.title,
+            verdict,
+            findings,
+            [name_of(contract, id) for id in not_tested],
+            bool(gaps),
+            [name_of(contract, id) for id in hidden],
+            transcript.is_unchecked_scan,
         ),
-        complete=not (not_tested or gaps),
+        complete=not (not_tested or gaps or transcript.is_unchecked_scan),
         party=request.party,
         specification=reference(contract.specification) if contract.specification else None,
         regulations=requirements.regulations,

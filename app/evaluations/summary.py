@@ -18,7 +18,13 @@ _METHOD_WARNINGS: dict[Basis, tuple[str, str]] = {
 
 
 def summary(
-    title: str, verdict: Verdict, findings: Sequence[Finding], not_tested: Sequence[str], has_gaps: bool
+    title: str,
+    verdict: Verdict,
+    findings: Sequence[Finding],
+    not_tested: Sequence[str],
+    has_gaps: bool,
+    maybe_unread: Sequence[str] = (),
+    is_scan: bool = False,
 ) -> str:
     """A report with anything missing is never said to meet the specification as a whole."""
     failing = [each for each in findings if each.verdict == "fails"]
@@ -32,10 +38,17 @@ def summary(
         sentences = [f"Whether the fuel meets {title} cannot be decided yet."]
     elif not_tested:
         sentences = [f"What was tested meets {title}."]
-    elif has_gaps:
+    elif has_gaps or is_scan:
         sentences = [f"What was read meets {title}."]
     else:
         sentences = [f"The fuel meets {title}."]
+    if is_scan:
+        sentences.append("The figures were read from a scan: check them against the page.")
+    if maybe_unread:
+        could_be = (
+            listed(map(in_sentence, maybe_unread), "or") if len(maybe_unread) < 4 else "one of those it lacks"
+        )
+        sentences.append(f"A line that was not read could be the result for {could_be}.")
     if undecided:
         sentences.append(f"{capitalised(_names(undecided))} {_is(undecided)} undetermined: see the findings.")
     if grey:

@@ -33,10 +33,23 @@ _NO_RESULT = frozenset(
     | {"inprogress", "pending", "tba"}
 )
 _UNFILTERABLE = frozenset(
-    {"unfilterable", "notfilterable", "nonfilterable", "didnotfilter", "unabletofilter"}
+    {"unfilterable", "notfilterable", "nonfilterable", "didnotfilter", "unabletofilter", "unobtainable"}
 )
+_NO_FIGURE = frozenset(
+    {"nil", "none", "nd", "notdetected", "nonedetected", "undetected", "bdl", "trace", "traces", "absent"}
+    | {"negative", "complies", "conforms"}
+)
+_FOOTNOTE = re.compile(
+    r"(?<=[^\s(])\s*(?:[*†‡#]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\])$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
+)
+_OTHER_FORMS = (
+    (re.compile(r"([0-9][0-9.,]*) ?\+"), r"≥\1"),
+    (re.compile(r"\(([0-9][0-9.,]*)\)"), r"-\1"),
+    (re.compile(r"([0-9][0-9.,]*)-"), r"-\1"),
+)
+"""'70+' is a bound. '(3)' and '3-' are how spreadsheets show minus 3."""
 _APPEARANCES: dict[Appearance, tuple[str, ...]] = {
-    "clear_and_bright": ("clearbright", "brightclear", "cb", "bc", "pass"),
+    "clear_and_bright": ("clearbright", "brightclear", "cb", "bc", "clear", "pass"),
     "not_clear_and_bright": ("notclearbright", "notcb", "hazy", "cloudy", "turbid", "fail"),
     "dyed": ("dyed", "dyednottransparent"),
 }
@@ -63,6 +76,20 @@ def is_no_result(text: str) -> bool:
     return not text.strip(" -–—") or (squash(text) in _NO_RESULT and not text.startswith(("<", ">")))
 
 
+def gives_no_figure(text: str) -> bool:
+    """Whether a result is a word such as 'Nil' or 'Complies', which cannot be held against a limit."""
+    return squash(text) in _NO_FIGURE
+
+
+def plainly(text: str) -> str:
+    """A result without its footnote mark, and with its sign in front."""
+    text = _FOOTNOTE.sub("", text.strip())
+    for form, plain in _OTHER_FORMS:
+        if found := form.fullmatch(text):
+            return found.expand(plain)
+    return text
+
+
 def is_unfilterable(text: str) -> bool:
     return squash(text) in _UNFILTERABLE
 
@@ -79,7 +106,7 @@ def looks_like_figure(text: str) -> bool:
     """A number or a bound, with at most a short unit: not a date, a code or a sentence."""
     if PLAIN.fullmatch(text):
         return True
-    match = _RESULT.fullmatch(text.translate(_SPELLINGS).strip())
+    match = _RESULT.fullmatch(plainly(text).translate(_SPELLINGS))
     return bool(match and len(match["unit"] or "") <= 12 and _numbers(match["number"].replace(" ", "")))
 
 
@@ -88,7 +115,7 @@ def read_figure(text: str) -> Figure:
     numbers = _numbers(re.sub(r"^([+-]) ", r"\1", match["number"])) if match else ()
     if not match or not numbers:
         hint = "Write a number such as 0.52, or a bound such as <0.01 or >70."
-        if squash(text) in ("nd", "notdetected", "nil", "trace", "bdl"):
+        if gives_no_figure(text):
             hint = "Give the laboratory's reporting limit instead, such as <0.01."
         raise InvalidValue("invalid_number", f"{quoted(text)} cannot be read as a result. {hint}")
     sign = _SIGNS[match["sign"].casefold()] if match["sign"] else None

@@ -1,13 +1,14 @@
 """Choosing the precision for a limit, and working out its margins once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from app.catalogue.characteristics import Characteristic
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
 from app.catalogue.methods import ConstantPrecision
+from app.catalogue.spelling import methods_listed
 from app.engine.conformity import Criterion, criterion
 from app.engine.margins import Bound
 from app.engine.notes import Caveat, listed
@@ -16,6 +17,8 @@ from app.engine.rounding import digits, shown
 from app.evaluations.answers import Basis, LimitUsed, MethodUsed
 from app.evaluations.requirements import Rule
 from app.platform.problems import invalid, quoted
+
+_MOST_RIVALS = 4
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -26,6 +29,14 @@ class Choice:
     method: MethodUsed | None
     fuel_type: FuelType | None = None
     """Set where the precision goes by a type of fuel that was not given."""
+    rival: str | None = None
+    """Its name, where it is one of several methods named together."""
+
+    @property
+    def case(self) -> str:
+        """In words, what sets it apart from the other choices."""
+        parts = (self.rival and f"by {self.rival}", self.fuel_type and f"as a {self.fuel_type} fuel")
+        return " ".join(filter(None, parts))
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,11 +58,17 @@ def choices(
     default: str | None,
     fuel_type: FuelType | None,
 ) -> tuple[Choice, ...]:
-    """The precision of the method named, or else of the default. One for each fuel type if that is open."""
+    """The precision of the method named, or else of the default. One for each that is left open."""
     name = named or default
     if name is None:
         return (Choice(None, None),)
     match = catalogue.method_names.match(name, characteristic)
+    if match is None and 1 < len(rivals := methods_listed(name)) <= _MOST_RIVALS:
+        return tuple(
+            replace(choice, rival=rival)
+            for rival in rivals
+            for choice in choices(catalogue, characteristic, rival, None, fuel_type)
+        )
     options: Mapping[FuelType | None, Precision] = match.options(fuel_type) if match else {}
     if not match or not options:
         return (Choice(None, MethodUsed(name, "not_held")),)

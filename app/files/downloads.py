@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
+from mimetypes import guess_extension
 from tempfile import TemporaryFile
 from typing import Annotated, Any, Literal
 
@@ -21,6 +22,9 @@ MEDIA_TYPES = {
     "svg": "image/svg+xml",
     "ndjson": "application/x-ndjson",
     "bytes": "application/octet-stream",  # which client generators know, where they do not know PDF
+}
+_SUFFIXES = {media_type: name for name, media_type in MEDIA_TYPES.items()} | {
+    "application/vnd.ms-outlook": "msg"
 }
 _FORM = Query(description="Another form of the same answer.")
 SheetFormat = Annotated[Literal["json", "csv", "xlsx"], _FORM]
@@ -48,6 +52,14 @@ def pdf_download(document: Document) -> Response:
     return Response(
         pdf_of(document), 200, _attachment(f"{document.title} {document.subtitle}", "pdf"), MEDIA_TYPES["pdf"]
     )
+
+
+def original_download(content: bytes, name: str, media_type: str) -> Response:
+    """A file that a user sent. It goes as plain bytes, so that no browser runs what is in it."""
+    stem, _, suffix = name.rpartition(".")
+    if not stem or not re.fullmatch("[A-Za-z0-9]{1,5}", suffix):
+        stem, suffix = name, _SUFFIXES.get(media_type) or (guess_extension(media_type) or ".bin")[1:]
+    return Response(content, 200, _attachment(stem, suffix.lower()), MEDIA_TYPES["bytes"])
 
 
 def svg_response(svg: str) -> Response:

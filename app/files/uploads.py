@@ -1,5 +1,7 @@
 """A request's body as a file on disk, within the caller's limits."""
 
+import asyncio
+import re
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from hashlib import sha256
@@ -8,10 +10,18 @@ from typing import IO, Annotated, Any, Literal
 
 from fastapi import Depends, Request
 from pydantic import Field
+from python_multipart.exceptions import FormParserError
+from starlette.datastructures import FormData, UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
 
-from app.platform.bodies import MIB, bounded_chunks
+from app.platform.bodies import MAX_JSON_BYTES, MIB, bounded_chunks
 from app.platform.fields import Model, Prose, Text
 from app.platform.problems import Problem, invalid, quoted
+
+_READ_AT_ONCE = 12
+"""Further slow files wait without a thread, so that a queue of PDFs and scans leaves threads for other requests."""
+_MAY_BE_SLOW = re.compile(rb"(?s).{0,1024}%PDF-|\x89PNG|\xff\xd8|II\*|MM\x00|RIFF|\xd0\xcf|[\w-]+:|From ")
+"""The start of a PDF, a picture, or an e-mail that may hold one."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,14 @@ class Upload:
     file: IO[bytes]
     digest: str
     allowance: Allowance
+    name: str | None = None
+    plan: str | None = None
+    """The JSON that came with it in a form."""
+
+    @property
+    def fingerprint(self) -> str:
+        """What tells this upload from any other, its plan included."""
+        return self.digest + (self.plan or "")
 
 
 class FileOptions(Model):
@@ -56,6 +74,9 @@ class FileOptions(Model):
     rename: Prose | None = Field(
         None, description="What the file's own headings and names mean: `Probe=Sample; Schwefel=Sulphur`."
     )
+    mapping: Text | None = Field(
+        None, description="With a key: the saved mapping to read by, or `none`. Found by itself if left out."
+    )
 
     def new_names(self) -> dict[str, str]:
         """By the old name, in lower case."""
@@ -70,30 +91,87 @@ class FileOptions(Model):
 
 def takes_a_file(example: str) -> dict[str, Any]:
     """As a route's `openapi_extra`, gives it a file picker."""
-    content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    file = {"type": "string", "format": "binary"}
+    plan = {"type": "string", "description": "As JSON: the plan from `/v1/file-readings`, corrected."}
+    form = {"type": "object", "required": ["file"], "properties": {"file": file, "plan": plan}}
+    content = {"application/octet-stream": {"schema": file}, "multipart/form-data": {"schema": form}}
     description = (
-        f"The file itself: CSV, TSV, xlsx, xls or NDJSON. `GET /v1/templates/{example}` gives one to try."
+        "The file itself, or a form with `file` and `plan`: a PDF, a picture, an e-mail, xlsx, xls, CSV, HTML, "
+        f"text or NDJSON. `GET /v1/templates/{example}` gives one to try."
     )
     return {"requestBody": {"required": True, "description": description, "content": content}}
 
 
-async def _upload(request: Request) -> AsyncIterator[Upload]:
+async def _received(request: Request) -> AsyncIterator[Upload]:
     allowance = WITH_KEY if request.scope.get("caller") else WITHOUT_KEY
-    if request.headers.get("content-type", "").startswith("multipart/"):
-        raise Problem(
-            415, "unsupported_file", "Send the file itself as the body, not a form: curl --data-binary @FILE."
+    chunks, name, plan, form = bounded_chunks(request, allowance.size), None, None, FormData()
+    try:
+        if request.headers.get("content-type", "").lower().startswith("multipart/"):
+            form = await _form(request, chunks)
+            chunks, name, plan = _chunks_of(form["file"]), _name_of(form["file"]), await _plan_in(form)
+        with TemporaryFile() as file:
+            digest = sha256()
+            async for chunk in chunks:
+                digest.update(chunk)
+                file.write(chunk)
+            if not file.tell():
+                detail = "The file is empty. Send the file itself: curl --data-binary @FILE."
+                raise invalid("empty_file", "", detail)
+            file.flush()
+            yield Upload(file, digest.hexdigest(), allowance, name, plan)
+    finally:
+        await form.close()
+
+
+async def _form(request: Request, chunks: AsyncIterator[bytes]) -> FormData:
+    stream = (chunk async for chunk in chunks)
+    try:
+        parser = MultiPartParser(
+            request.headers, stream, max_files=4, max_fields=4, max_part_size=MAX_JSON_BYTES
         )
-    with TemporaryFile() as file:
-        digest = sha256()
-        async for chunk in bounded_chunks(request, allowance.size):
-            digest.update(chunk)
-            file.write(chunk)
-        if not file.tell():
-            raise invalid(
-                "empty_file", "", "The body is empty. Send the file itself: curl --data-binary @FILE."
-            )
-        file.flush()
-        yield Upload(file, digest.hexdigest(), allowance)
+        form = await parser.parse()
+    except (MultiPartException, FormParserError, LookupError, UnicodeError) as error:
+        raise Problem(400, "malformed_form", f"The form cannot be read: {error}") from None
+    names = [name for name, _ in form.multi_items()]
+    if sorted(names) not in (["file"], ["file", "plan"]):
+        await form.close()
+        detail = f"A form has one `file` and, if you like, one `plan`. This has {quoted(', '.join(names))}."
+        raise invalid("unknown_field" if "file" in names else "missing_field", "/file", detail)
+    return form
 
 
-Uploaded = Annotated[Upload, Depends(_upload)]
+async def _chunks_of(field: UploadFile | str) -> AsyncIterator[bytes]:
+    """A field that is no file is pasted text."""
+    if isinstance(field, str):
+        yield field.encode(errors="replace")
+    else:
+        while chunk := await field.read(MIB):
+            yield chunk
+
+
+def _name_of(field: UploadFile | str) -> str | None:
+    path = "" if isinstance(field, str) else field.filename or ""
+    return "".join(filter(str.isprintable, re.split(r"[/\\]", path)[-1]))[:200].strip() or None
+
+
+async def _plan_in(form: FormData) -> str | None:
+    text = b"".join([chunk async for chunk in _chunks_of(form.get("plan", ""))])
+    if len(text) > MAX_JSON_BYTES:
+        raise Problem(413, "body_too_large", "The plan is over the limit of 1 MiB.")
+    return text.decode("utf-8-sig", errors="replace").strip() or None
+
+
+async def _in_its_turn(
+    request: Request, upload: Annotated[Upload, Depends(_received)]
+) -> AsyncIterator[Upload]:
+    upload.file.seek(0)
+    if not _MAY_BE_SLOW.match(upload.file.read(2048).removeprefix(b"\xef\xbb\xbf")):
+        yield upload
+        return
+    state = request.app.state
+    state.slow_files = getattr(state, "slow_files", None) or asyncio.Semaphore(_READ_AT_ONCE)
+    async with state.slow_files:
+        yield upload
+
+
+Uploaded = Annotated[Upload, Depends(_in_its_turn, scope="function")]

@@ -7,6 +7,7 @@ from app.accounts.writes import Write
 from app.catalogue.library import CallersCatalogue
 from app.files.downloads import AnyFormat, offers, pdf_download
 from app.files.uploads import FileOptions, Uploaded, takes_a_file
+from app.intake.mappings.routes import CallersMappings
 from app.platform.database import Db
 from app.platform.fields import Text
 from app.platform.routing import in_query
@@ -28,12 +29,13 @@ routes = keyed_router("Interlaboratory rounds")
 def analyse_round_file(
     upload: Uploaded,
     catalogue: CallersCatalogue,
+    mappings: CallersMappings,
     options: Annotated[ScoringOptions, in_query(ScoringOptions)],
     format: AnyFormat = "json",
     chart: WhichChart = "results",
 ) -> FileAnalysis | Response:
     """A row for each laboratory. Without a column of codes, they are numbered in order."""
-    found = file_service.analyse_file(catalogue, upload, options)
+    found = file_service.analyse_file(catalogue, upload, options, mappings)
     return found if format == "json" else documents.analysis_download(catalogue, found, format, chart)
 
 
@@ -51,7 +53,7 @@ def enter_round_file(
     """For the organiser. All of it is entered, or none."""
     with write.database.reading() as session:
         file = file_service.read_entries(session, write.caller, catalogue, id, upload, options, sample)
-    return write.of_file(upload.digest)(file_service.enter_file, id, file)
+    return write.of_file(upload.fingerprint)(file_service.enter_file, id, file)
 
 
 @routes.get(

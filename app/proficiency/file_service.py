@@ -1,5 +1,6 @@
 """Analysing or entering a round's results from a file."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import Field
@@ -10,15 +11,16 @@ from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
 from app.catalogue.spelling import unit_key
 from app.engine.notes import Caveat, listed
-from app.files.rows import Unread
 from app.files.uploads import FileOptions, Upload
+from app.intake.grids import Unread
+from app.intake.mappings.schemas import Mapping
+from app.intake.mappings.service import mappings_of
 from app.platform.fields import Number, PositiveNumber, Text
 from app.platform.problems import invalid, quoted
 from app.proficiency import laboratories, service
 from app.proficiency.analysis import analyse
 from app.proficiency.analysis_schemas import Analysis, AnalysisRequest, Censoring, Scoring
-from app.proficiency.result_files import Measured, ResultFile
-from app.proficiency.result_tables import read_results
+from app.proficiency.result_files import Measured, ResultFile, read_results
 from app.proficiency.schemas import EnteredResults, Laboratories
 
 
@@ -65,8 +67,10 @@ class FileEntries(Laboratories):
     warnings: list[Caveat]
 
 
-def analyse_file(catalogue: Catalogue, upload: Upload, options: ScoringOptions) -> FileAnalysis:
-    file = read_results(upload, options, Measured(catalogue, [options.characteristic]))
+def analyse_file(
+    catalogue: Catalogue, upload: Upload, options: ScoringOptions, mappings: Sequence[Mapping] = ()
+) -> FileAnalysis:
+    file = read_results(upload, options, Measured(catalogue, [options.characteristic]), (), mappings)
     file.keep_sample(options.sample)
     unit = _one_unit(catalogue, file, file.results, options.unit)
     found = file.run(
@@ -86,7 +90,15 @@ def read_entries(
 ) -> ResultFile:
     samples = service.samples_of(service.organised(session, caller, id))
     measured = Measured(catalogue, [each.characteristic for each in samples])
-    file = read_results(upload, options, measured, {each.name for one in samples for each in one.conditions})
+    conditions, mappings = (
+        {each.name for one in samples for each in one.conditions},
+        mappings_of(session, caller),
+    )
+    session.close()  # reading a PDF or a scan takes too long to hold a connection
+    file = read_results(upload, options, measured, conditions, mappings)
+    if file.is_unchecked_scan:
+        detail = "A scan is entered only once its figures are checked. Then set `confirmed` in the plan."
+        raise invalid("unconfirmed_scan", "/plan/confirmed", detail)
     for result in file.results if sample else ():
         result.setdefault("sample", sample)
     for each in samples:

@@ -12,6 +12,7 @@ from app.batches.service import read_batch
 from app.catalogue.library import CallersCatalogue
 from app.files.downloads import MEDIA_TYPES, offers
 from app.files.uploads import Uploaded, takes_a_file
+from app.intake.mappings.routes import CallersMappings
 from app.platform.database import OUTAGES
 from app.platform.errors import outage
 from app.platform.problems import Problem
@@ -34,6 +35,7 @@ def import_reports(
     upload: Uploaded,
     write: Write,
     catalogue: CallersCatalogue,
+    mappings: CallersMappings,
     options: Options,
     response: Response,
     dry_run: Annotated[bool, Query(description="Check the file, and store nothing.")] = False,
@@ -46,7 +48,7 @@ def import_reports(
     Each line of a stream has a `stage`, and how many of the `reports` are `checked`. The last is `done`, with
     the answer as its `result`, or `refused`, with an `error`.
     """
-    write = write.of_file(upload.digest)
+    write = write.of_file(upload.fingerprint)
     try:
         with write.database.reading() as session:
             write.replay_if_answered(session)
@@ -55,7 +57,7 @@ def import_reports(
         if format == "json":
             raise
         return _stream(iter([_replayed(replay)]), {"Idempotent-Replayed": "true"})
-    plan = imports.Plan(read_batch(catalogue, upload, options), dry_run)
+    plan = imports.Plan(read_batch(catalogue, upload, options, mappings), dry_run, upload)
     if format == "ndjson":
         return _stream(_progress(plan, write, upload.digest), {})
     deque(plan.check(), maxlen=0)

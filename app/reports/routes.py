@@ -7,7 +7,7 @@ from app.accounts.writes import Write
 from app.catalogue.library import CallersCatalogue
 from app.evaluations.documents import evaluation_download
 from app.evaluations.examples import BUNKER_REPORT
-from app.files.downloads import AnyFormat, SheetFormat, offers, sheet_download
+from app.files.downloads import AnyFormat, SheetFormat, offers, original_download, sheet_download
 from app.platform.database import Db
 from app.platform.fields import Text
 from app.platform.openapi import examples
@@ -15,6 +15,7 @@ from app.platform.paging import Page, Paging
 from app.platform.routing import in_query
 from app.reports import service
 from app.reports.documents import particulars_of, report_sheet
+from app.reports.originals import original_of
 from app.reports.quality import quality_by
 from app.reports.schemas import Amendment, Grouping, NewReport, Quality, Report, ReportFilter
 
@@ -74,6 +75,21 @@ def get_report(
     if format == "json":
         return report
     return evaluation_download(catalogue, report.evaluation, format, particulars_of(report), report.id)
+
+
+@routes.get(
+    "/reports/{id}/file",
+    summary="Download a report's original file",
+    response_class=Response,
+    responses=offers("bytes"),
+)
+def get_report_file(id: Text, database: Db, caller: Who) -> Response:
+    """Byte for byte as it was imported. The report's `source` says whether it was kept."""
+    with database.reading() as session:
+        report = service.get_report(session, caller, id)
+        content = original_of(session, caller, report)
+    assert report.source
+    return original_download(content, report.source.name or report.id, report.source.media_type)
 
 
 @routes.post("/reports/{id}/amend", status_code=201, summary="Amend a report")

@@ -8,7 +8,8 @@ from app.engine.notes import Caveat
 from app.engine.zones import Verdict
 from app.evaluations.answers import Evaluation
 from app.evaluations.schemas import EvaluationRequest
-from app.files.rows import Unread
+from app.intake.grids import Unread
+from app.intake.mappings.schemas import MappingUsed
 from app.platform.errors import InvalidValue
 from app.platform.fields import Answer, Day, Model, Prose, Text
 from app.platform.problems import ProblemDocument
@@ -104,6 +105,18 @@ class Checklist(Answer):
     missing: list[Omission]
 
 
+class ReportSource(Answer):
+    """The file that a report was read from."""
+
+    name: str | None = Field(description="Known only if the file came in a form.")
+    media_type: str
+    size: int
+    sha256: str
+    kept: bool = Field(description="Whether `GET /v1/reports/{id}/file` gives it.")
+    scanned: bool = Field(description="Whether the figures were read from a scan, and then confirmed.")
+    mapping: MappingUsed | None = Field(description="The saved mapping that read it.")
+
+
 class Report(Amendment):
     """A stored report. It reads the same for ever, but for `superseded_by`."""
 
@@ -114,6 +127,7 @@ class Report(Amendment):
     import_id: str | None
     evaluation: Evaluation
     iso_17025: Checklist
+    source: ReportSource | None = None
 
 
 class ImportedReport(Answer):

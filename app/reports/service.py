@@ -17,11 +17,12 @@ from app.engine.notes import Caveat
 from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
 from app.evaluations.service import evaluate
+from app.evaluations.transcripts import Transcript
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import conflict, not_found
 from app.platform.tables import Json, new_id, now
 from app.reports.checklist import checklist
-from app.reports.schemas import Amendment, NewReport, Report, ReportFilter
+from app.reports.schemas import Amendment, NewReport, Report, ReportFilter, ReportSource
 from app.reports.tables import ContentRow, ReportRow, TroubleRow
 
 _NAMES = ("vessel", "supplier", "port")
@@ -63,10 +64,15 @@ def judged(
     supersedes: str | None = None,
     import_id: str | None = None,
     gaps: Sequence[Caveat] = (),
+    transcript: Transcript | None = None,
+    source: ReportSource | None = None,
 ) -> Report:
     """The report as it will be stored."""
     evaluation = evaluate(
-        catalogue, request.model_copy(update={"date": request.date or request.delivery_date}), gaps
+        catalogue,
+        request.model_copy(update={"date": request.date or request.delivery_date}),
+        gaps,
+        transcript,
     )
     return Report.model_construct(
         **dict(request),
@@ -77,6 +83,7 @@ def judged(
         import_id=import_id,
         evaluation=evaluation,
         iso_17025=checklist(catalogue, request),
+        source=source,
     )
 
 

@@ -67,3 +67,13 @@ class ImportRow(Table):
     digest: Mapped[str] = mapped_column(primary_key=True)
     id: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class FileRow(Table):
+    """The file that some reports were read from, by its SHA-256."""
+
+    __tablename__ = "report_files"
+
+    organisation_id: Mapped[str] = mapped_column(ForeignKey("organisations.id"), primary_key=True)
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    content: Mapped[bytes]

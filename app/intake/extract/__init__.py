@@ -1,0 +1,1 @@
+"""Taking the reports or the round results out of a file, exactly as its plan says."""

@@ -1,0 +1,136 @@
+"""The lines of one record: each result with its name, unit, method and printed limits."""
+
+import re
+from functools import cache
+
+from app.catalogue.spelling import squash
+from app.engine.notes import listed
+from app.evaluations.names import APPEARANCE_NAMES, LineName, bare_unit, with_unit
+from app.evaluations.values import gives_no_figure, is_no_result, with_sign
+from app.intake.extract.conventions import Numbers
+from app.intake.extract.drafts import Draft, Line, Stated
+from app.intake.extract.records import Table
+from app.intake.grids import Cell, Row, cell_at, quoted_row, text_of
+from app.intake.labels import field_named, with_its_unit
+from app.intake.plan import ColumnPlan, Role
+from app.intake.shapes import LIMIT_ROLES, Group
+from app.intake.vocabulary import FAILING, OPINIONS, Vocabulary
+from app.platform.problems import Fault, quoted
+
+__all__ = ["UNKNOWN", "Lines"]
+
+UNKNOWN = "It is not a characteristic that we know. Say what it is in `rename`, or list it in `ignore`."
+_DEGREES = re.compile(r"(?:^(?=[0-9.]+$)|(?<![0-9.])(?=[0-9.]+\s*(?:[°º℃]|deg|[CF]\b)))[0-9]+", re.IGNORECASE)
+_Printed = tuple[tuple[Role, str], ...]
+
+
+class Lines:
+    def __init__(self, vocabulary: Vocabulary, numbers: Numbers) -> None:
+        self._vocabulary, self._catalogue, self._settled = vocabulary, vocabulary.catalogue, numbers.settled
+        self._wide_columns = cache(self._wide_columns_of)
+
+    def take(self, draft: Draft, table: Table, row: Row, sample: str | None) -> None:
+        if table.shape.is_wide:
+            self._take_wide(draft, table, row)
+        else:
+            for group in table.shape.groups:
+                self._take_long(draft, table, group, row, sample)
+
+    def _wide_columns_of(self, table: Table) -> list[tuple[int, LineName, _Printed, Group | None]]:
+        """For each result: its column, its name, its heading's limits, and its group if it has more columns."""
+        columns = []
+        for group in table.shape.groups:
+            for column in group["value"]:
+                said = column.characteristic or column.heading
+                name = self._vocabulary.line(said) or LineName(said)
+                name = with_unit(
+                    self._catalogue, name._replace(method=column.method or name.method), column.unit
+                )
+                printed: _Printed = tuple(
+                    ("limit", each) for each in (column.limit or "").split("; ") if each
+                )
+                columns.append((column.column, name, printed, group if len(group.columns) > 1 else None))
+        return columns
+
+    def _take_wide(self, draft: Draft, table: Table, row: Row) -> None:
+        (number, cells), grid, settled, lines = row, table.grid, self._settled, draft.lines
+        width = len(cells)
+        for column, name, printed, group in self._wide_columns(table):
+            if column < width and (cell := cells[column]) != "":
+                if group:
+                    name, printed = self._described(name, group, cells), printed + self._printed(group, cells)
+                lines.append(Line(name, settled(cell), grid, number, column, printed))
+
+    def _described(self, name: LineName, group: Group, cells: list[Cell]) -> LineName:
+        method = group.text(cells, "method")
+        name = name if is_no_result(method) else name._replace(method=method)
+        return with_unit(self._catalogue, name, bare_unit(group.text(cells, "unit")))
+
+    def _printed(self, group: Group, cells: list[Cell]) -> _Printed:
+        texts = (
+            (role, self._settled(cell_at(cells, each.column))) for role in LIMIT_ROLES for each in group[role]
+        )
+        return tuple((role, text) for role, text in texts if text)
+
+    def _take_long(self, draft: Draft, table: Table, group: Group, row: Row, sample: str | None) -> None:
+        (number, cells), grid = row, table.grid
+        said = self._under_condition(group.name(cells, self._vocabulary), group.text(cells, "condition"))
+        own = [each for each in group["value"] if sample in (None, each.sample or each.heading)]
+        name, values = self._vocabulary.line(said), _values_in(cells, own, said)
+        if self._vocabulary.is_ignored(said):
+            return
+        if sample and not name and (label := field_named(said)):
+            for column, cell in values:
+                draft.stated[label] = Stated(with_its_unit(said, text_of(cell)), grid, number, column.column)
+            return
+        if name is None or not values:
+            if name and (printed := self._printed(group, cells)):
+                draft.limits.append(Line(self._described(name, group, cells), "", grid, number, 0, printed))
+            if (said or values) and table.plan.purpose == "results":
+                text = quoted_row([cell_at(cells, column) for column in group.columns])
+                is_result = any(not _says_nothing(text_of(cell)) for _, cell in values)
+                draft.unread.append(
+                    grid.unread(number, None, text, "It gives no figure." if name else UNKNOWN, is_result)
+                )
+            return
+        column = values[0][0]
+        if len(values) > 1 and not table.plan.repeats:
+            places = listed(
+                f"{quoted(each.heading)} ({grid.in_words(number, each.column)})" for each, _ in values
+            )
+            detail = (
+                f"There are results under {places}. Number the headings if they are repeats, as Result 1 and "
+                "Result 2; otherwise skip all but one with `columns` or `ignore`."
+            )
+            draft.faults[""] = Fault("", detail, "ambiguous_column")
+        sign, sign_heading = group.text(cells, "sign"), next((each.heading for each in group["sign"]), "")
+        text = ";".join(with_sign(self._settled(cell), sign, sign_heading) for _, cell in values)
+        name = self._described(name._replace(method=column.method or name.method), group, cells)
+        name = name if group.text(cells, "unit") else with_unit(self._catalogue, name, column.unit)
+        draft.lines.append(Line(name, text, grid, number, column.column, self._printed(group, cells)))
+
+    def _under_condition(self, name: str, condition: str) -> str:
+        """A name with the temperature from a column beside it, if the characteristic depends on one."""
+        degrees, line = _DEGREES.findall(condition)[:1], self._vocabulary.line(name)
+        if not degrees or line is None or degrees[0] in line.name:
+            return name
+        depends = any("°C" in each.characteristic.name for each in self._catalogue.meanings(line.name))
+        return f"{line.name} {condition} {line.unit or ''}".strip() if depends else name
+
+
+def _says_nothing(text: str) -> bool:
+    return is_no_result(text) or gives_no_figure(text)
+
+
+def _values_in(cells: list[Cell], columns: list[ColumnPlan], name: str) -> list[tuple[ColumnPlan, Cell]]:
+    """The filled result cells, without a laboratory's Pass or Fail beside them.
+
+    A Fail with no figure must not be lost, nor an appearance's Pass.
+    """
+    filled = [(column, cell) for column in columns if (cell := cell_at(cells, column.column)) != ""]
+    said = [squash(text_of(cell)) for _, cell in filled]
+    return [each for each, word in zip(filled, said, strict=True) if word not in OPINIONS] or [
+        each
+        for each, word in zip(filled, said, strict=True)
+        if word in FAILING or gives_no_figure(word) or squash(name) in APPEARANCE_NAMES
+    ]

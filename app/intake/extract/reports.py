@@ -1,0 +1,70 @@
+"""Each record of a file as the draft of a report."""
+
+from collections.abc import Iterator, Sequence
+
+from app.engine.notes import Caveat
+from app.intake.extract.drafts import Draft
+from app.intake.extract.guards import Guards
+from app.intake.extract.lines import Lines
+from app.intake.extract.particulars import Particulars
+from app.intake.extract.records import Records
+from app.intake.grids import Grid, Unread
+from app.intake.labels import GRADES
+from app.intake.plan import Plan, Question, option
+from app.intake.vocabulary import Vocabulary
+
+__all__ = ["drafts_of"]
+
+_GRADE_ASSUMED = Caveat(
+    "grade_assumed", "Other reports in the file name a grade. This one does not, so yours was used."
+)
+_FROM_A_SCAN = "The figures were read from a scan, where a digit can be misread."
+_CHECK_THE_SCAN = Question(
+    "read_from_scan",
+    f"{_FROM_A_SCAN} Check each against the page, then set `confirmed` in the plan.",
+    options=(option("I have checked every figure", "confirmed", value=True),),
+)
+
+
+def drafts_of(
+    records: Records,
+    plan: Plan,
+    grids: list[Grid],
+    vocabulary: Vocabulary,
+    strays: Sequence[Unread],
+    doubts: Sequence[Question],
+) -> Iterator[Draft]:
+    """`strays` look like results and could belong to any report, and `doubts` bear on every one."""
+    lines, guards = Lines(vocabulary, records.numbers), Guards(vocabulary, plan.confirmed)
+    particulars = Particulars(plan, grids)
+    fields = [
+        *(table.fields.values() for table in plan.tables),
+        *(e.particulars for e in plan.sections or ()),
+    ]
+    names_grades = any(not GRADES.isdisjoint(each) for each in fields)
+
+    def drafts() -> Iterator[Draft]:
+        for record in records:
+            table, (number, _) = record.rows[0]
+            draft = Draft(number, grid=table.grid, unread=list(strays), doubts=list(doubts))
+            for table, row in (*record.rows, *record.limits):
+                lines.take(draft, table, row, record.sample)
+            guards.apply(draft, record)
+            particulars.take(draft, record)
+            if names_grades and GRADES.isdisjoint(draft.stated):
+                draft.warnings.append(_GRADE_ASSUMED)
+            if any(
+                own.grid.scanned_pages and own.grid.pages[row[0]] in own.grid.scanned_pages
+                for own, row in record.rows
+            ):
+                _mark_as_scanned(draft, plan.confirmed)
+            yield draft
+
+    return drafts()
+
+
+def _mark_as_scanned(draft: Draft, is_confirmed: bool) -> None:
+    draft.transcript.is_scan, draft.transcript.is_confirmed = True, is_confirmed
+    detail = f"{_FROM_A_SCAN} You have confirmed them." if is_confirmed else _CHECK_THE_SCAN.detail
+    draft.warnings.append(Caveat(_CHECK_THE_SCAN.code, detail))
+    draft.questions += [] if is_confirmed else [_CHECK_THE_SCAN]

@@ -1,0 +1,52 @@
+"""How a file writes its numbers and dates, judged from the cells that can be read only one way."""
+
+import re
+from collections.abc import Iterable, Set
+
+from app.intake.extract.conventions import EITHER_MARK, TIME, YEAR_LAST
+from app.intake.grids import Cell
+from app.intake.plan import DateOrder, DecimalMark, Plan, detected
+
+__all__ = ["Conventions"]
+
+_DECIMAL_MARK = re.compile(r"[0-9]([.,])[0-9]+(?![0-9.,])")
+_MARKS: dict[str, DecimalMark] = {".": "point", ",": "comma"}
+
+
+class Conventions:
+    def __init__(self) -> None:
+        self._marks: set[str] = set()
+        self._orders: dict[bool, set[DateOrder]] = {True: set(), False: set()}
+        """Of dates with dots, and of the others: one file can hold a form's and a typist's."""
+
+    def see_figures(self, cells: Iterable[Cell]) -> None:
+        text = " ".join([cell for cell in cells if isinstance(cell, str)])
+        if any(mark in text and mark not in self._marks for mark in _MARKS):
+            self._marks.update(_DECIMAL_MARK.findall(EITHER_MARK.sub("", text)))
+
+    def see_date(self, text: str) -> None:
+        if not text[:4].isdecimal() and (found := YEAR_LAST.fullmatch(TIME.sub("", text))):
+            first, second = int(found[1]), int(found[3])
+            if min(first, second) <= 12 < max(first, second):
+                self._orders[found[2] == "."].add("dmy" if first > 12 else "mdy")
+
+    def write_into(self, plan: Plan) -> None:
+        """What the caller states stands. A mapping's choice stands only where the file itself shows none."""
+        dotted, other = self._orders[True], self._orders[False]
+        seen: dict[str, Set[str]] = {
+            "decimal": {_MARKS[mark] for mark in self._marks},
+            "date_order": other or dotted,
+            "dotted_date_order": dotted or {"dmy"},  # nobody puts the month first with dots
+        }
+        if plan.is_stated("date_order"):
+            plan.dotted_date_order = plan.date_order
+            plan.reasons.pop("dotted_date_order", None)
+        for name, choices in seen.items():
+            given, why = getattr(plan, name), plan.reasons.get(name)
+            was_corrected = given and why and why.origin == "detected" and choices != {given}
+            is_outdated = why and why.origin == "mapping" and choices != {given}
+            if was_corrected:
+                del plan.reasons[name]
+            elif len(choices) == 1 and (is_outdated or not plan.is_stated(name)):
+                setattr(plan, name, *choices)
+                plan.reasons[name] = detected("By the cells that can be read only one way.")

@@ -1,0 +1,49 @@
+"""What the walk through a file asks of the kind of table that it is looking for."""
+
+import re
+from collections.abc import Sequence
+from typing import Literal, Protocol
+
+from app.catalogue.wording import wording
+from app.intake.grids import Cell, Row
+from app.intake.plan import TablePlan
+from app.intake.regions.rows import Headings
+from app.intake.shapes import Shape
+
+__all__ = ["Detectors", "Topic", "topic_of"]
+
+Topic = Literal["no_analysis", "history", "delivery_note", "advice", "results"]
+_TOPICS: dict[Topic, re.Pattern[str]] = {
+    topic: re.compile(pattern, re.IGNORECASE) for topic, pattern in wording("files")["titles"].items()
+}
+
+
+def topic_of(text: str) -> Topic | None:
+    """What a title says stands beneath it."""
+    return next((topic for topic, pattern in _TOPICS.items() if pattern.search(text[:300])), None)
+
+
+class Detectors(Headings, Protocol):
+    """There is one set for laboratory reports, and one for a round's results."""
+
+    expected: str
+    """What such a table looks like, for the refusal when there is none."""
+    has_particulars: bool
+    """Whether labels, titles and notes say anything beyond which sample a table is of."""
+
+    def table_at(self, row: Row, above: Row | None, below: Sequence[Row]) -> TablePlan | None:
+        """The table that this row heads, with all of its `heading_rows`."""
+
+    def table_with(self, headings: Sequence[str]) -> TablePlan | None:
+        """The table that the caller's own headings make."""
+
+    def table_without_heading(self, cells: list[Cell]) -> TablePlan | None:
+        """The table that this row would be a line of, by what its cells hold."""
+
+    def is_data(self, shape: Shape, cells: list[Cell]) -> bool: ...
+
+    def take_further_heading(self, shape: Shape, row: Row) -> bool:
+        """Take a row among the data, such as one of limits, into the table's heading. False if it is none."""
+
+    def count_results(self, shape: Shape, cells: list[Cell]) -> int:
+        """How many results of a data row are plainly understood."""

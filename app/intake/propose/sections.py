@@ -1,0 +1,144 @@
+"""Which particulars hold for which rows. Those that contradict the ones above begin another report."""
+
+from dataclasses import replace
+
+from app.catalogue.orders import read_order
+from app.intake.labels import MENTIONED, OF_THE_FUEL, OF_THE_SAMPLE, PRELIMINARY, STAND_INS, TRAILING
+from app.intake.plan import RowAside, Section, StatedText
+from app.platform.problems import invalid
+
+__all__ = ["Sections"]
+
+_Lines = list[tuple[str, StatedText]]
+_GATHERED = ("seal_numbers", MENTIONED)
+"""A report has several of these, so another one contradicts nothing."""
+_UNLABELLED = (MENTIONED, PRELIMINARY)
+_IDENTITIES = ("sample", "id", "report_number")
+
+
+class Sections:
+    def __init__(self, names_begin_samples: bool) -> None:
+        """If `names_begin_samples`, a sample named beneath unnamed results is always another one."""
+        self._names_begin_samples = names_begin_samples
+        self.all: list[Section] = []
+        self.unused: list[RowAside] = []
+        self._pending: _Lines = []
+        self._preamble: dict[str, StatedText] = {}
+        self._cover: dict[str, StatedText] = {}
+        self._is_open = self._has_results = False
+
+    @property
+    def current(self) -> dict[str, StatedText]:
+        return self.all[-1].particulars if self._is_open else {}
+
+    @property
+    def is_settled(self) -> bool:
+        return self._is_open and self._has_results and not self._pending
+
+    def take(self, name: str, stated: StatedText) -> None:
+        """Keep a particular until it is known which results it belongs to."""
+        self._pending.append((name, stated))
+
+    def end_preamble(self, part: str) -> None:
+        """What stands above a part's first heading holds for all of it, unless it is the first report's own."""
+        if not self._is_open:
+            self.all.append(Section(part, 0))
+            self._is_open = True
+            self._put(self.current, self._taken())
+            self._preamble = dict(self.current)
+
+    def settle(self, part: str, row: int, page_start: int) -> None:
+        """Place the lines seen since the last result, now that one follows, on a page that may begin between."""
+        self.end_preamble(part)
+        lines, current = self._taken(), self.current
+        clashes = self._clashes(lines)
+        if self._names_begin_samples and self._has_results and not current:
+            clashes = list(range(len(lines)))
+        self._has_results = True
+        changed = {lines[place][0] for place in clashes}
+        is_restated = any(name in _IDENTITIES and name in current for name, _ in lines)
+        if not clashes or (is_restated and changed.isdisjoint({*_IDENTITIES, "vessel", *OF_THE_FUEL})):
+            self._put(current, lines)
+            return
+        trailing = [
+            (name, stated)
+            for name, stated in lines[: clashes[0]]
+            if (name in TRAILING or name in _UNLABELLED) and not 0 < page_start <= stated.row
+        ]
+        self._put(current, trailing)
+        self.all.append(Section(part, row, self._inherited(changed)))
+        self._put(self.current, [line for line in lines if line not in trailing])
+
+    def _inherited(self, changed: set[str]) -> dict[str, StatedText]:
+        """Another sample shares its delivery's particulars, and another fuel its vessel's."""
+        dropped = OF_THE_SAMPLE | OF_THE_FUEL if changed & OF_THE_FUEL else OF_THE_SAMPLE
+        for_all = self._preamble if changed.isdisjoint(self._preamble) else {}
+        shared = self.current if changed <= dropped else for_all
+        return {name: each for name, each in shared.items() if name not in dropped}
+
+    def end_part(self, headings: int, goes_on: bool = False) -> None:
+        """Place the lines beneath a part's last result. In a part with no table, they are a cover for the rest."""
+        lines = self._taken()
+        if not headings:
+            self._put(self._cover, lines)
+            return
+        for name, stated in (lines[place] for place in self._clashes(lines)):
+            if headings > 1 and name in ("sample", "id", "vessel"):
+                detail = (
+                    f"At row {stated.row}: another {STAND_INS.get(name, name)} is named beneath its table."
+                )
+                raise invalid("second_table", "", f"{detail} Put each table's particulars above it.")
+        # Beneath the table, a bare date is that of a signature.
+        self.unused += [_aside(stated) for name, stated in lines if name == "some_date"]
+        self._put(self.current, [line for line in lines if line[0] != "some_date"])
+        self._is_open = goes_on
+
+    def finish(self) -> None:
+        """Fill in from the cover what a report lacks, and give each the edition that the file names."""
+        mentions = (each.get(MENTIONED) for each in (*(s.particulars for s in self.all), self._cover))
+        editions = {
+            text: each for each in mentions if each for text in each.text.split("; ") if _is_an_edition(text)
+        }
+        for section in self.all:
+            own = section.particulars
+            is_alone = len(self.all) == 1 and OF_THE_FUEL.isdisjoint(
+                own.keys() & self._cover.keys() - {MENTIONED}
+            )
+            for name, stated in self._cover.items():
+                if name != "some_date" and (is_alone or name not in OF_THE_FUEL | OF_THE_SAMPLE):
+                    own.setdefault(name, stated)
+            if not any(map(_is_an_edition, own[MENTIONED].text.split("; ") if MENTIONED in own else ())):
+                self._put(own, [(MENTIONED, replace(each, text=text)) for text, each in editions.items()])
+
+    def _taken(self) -> _Lines:
+        lines, self._pending = self._pending, []
+        return lines
+
+    def _clashes(self, lines: _Lines) -> list[int]:
+        current = self.current
+        return [
+            place
+            for place, (name, stated) in enumerate(lines)
+            if name in current
+            and name not in _UNLABELLED
+            and stated.text not in current[name].text.split("; ")
+        ]
+
+    def _put(self, particulars: dict[str, StatedText], lines: _Lines) -> None:
+        for name, stated in lines:
+            first = particulars.setdefault(name, stated)
+            if stated.text in first.text.split("; ") or stated is first:
+                continue
+            if name in _GATHERED and len(first.text) + len(stated.text) < 498:
+                particulars[name] = replace(first, text=f"{first.text}; {stated.text}")
+            elif name not in _UNLABELLED:
+                self.unused.append(_aside(stated))
+
+
+def _is_an_edition(text: str) -> bool:
+    order = read_order(text)
+    return bool(order.editions) and not order.grades
+
+
+def _aside(stated: StatedText) -> RowAside:
+    return RowAside(stated.part, stated.row, "note", stated.text)

@@ -1,0 +1,152 @@
+"""A worker that reads a picture, or some pages of a PDF, on standard input, and writes their phrases as JSON."""
+
+import io
+import math
+import statistics
+import sys
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+from PIL import Image, ImageOps
+
+from app.intake.sources.page_bounds import MOST_PIXELS, MOST_SCANNED_PAGES, MOST_SECONDS, Refusal, serve
+
+__all__ = ["main"]
+
+_LONGER_SIDE = 2400
+"""Pixels: about 200 to the inch on A4."""
+_SURE = 0.85
+"""Below this mean confidence, the page may be on its side or upside down."""
+_TYPE_IN_A_BOX = 0.8
+"""How much of a box's height the type takes."""
+_Json = dict[str, Any]
+
+
+def _read() -> list[_Json]:
+    content, (pages_left, *numbers) = sys.stdin.buffer.read(), map(int, sys.argv[1:])
+    try:
+        pictures = list(_drawn(content, numbers, pages_left) if numbers else _frames(content, pages_left))
+    except (Refusal, MemoryError):
+        raise
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
+        detail = f"The picture has over {MOST_PIXELS // 10**6} million pixels. Send a smaller copy."
+        raise Refusal(413, "too_many_pixels", detail) from None
+    except Exception:  # the libraries raise all manner of things on a damaged file
+        raise Refusal(415, "unsupported_file", "The picture is damaged, and cannot be opened.") from None
+    return [_page(number, picture) for number, picture in pictures]
+
+
+def _check_count(count: int, pages_left: int) -> None:
+    if count > pages_left:
+        detail = f"The file has over {MOST_SCANNED_PAGES} scanned pages. Send only those with results."
+        raise Refusal(413, "too_many_pages", detail)
+
+
+def _drawn(content: bytes, numbers: list[int], pages_left: int) -> Iterator[tuple[int, Image.Image]]:
+    import pypdfium2
+
+    _check_count(len(numbers), pages_left)
+    document = pypdfium2.PdfDocument(content)
+    for number in numbers:
+        page = document[number - 1]
+        yield number, page.render(scale=_LONGER_SIDE / max(page.get_size())).to_pil().convert("RGB")
+
+
+def _frames(content: bytes, pages_left: int) -> Iterator[tuple[int, Image.Image]]:
+    Image.MAX_IMAGE_PIXELS = MOST_PIXELS
+    warnings.simplefilter("error", Image.DecompressionBombWarning)
+    file = Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF", "WEBP"])
+    count = getattr(file, "n_frames", 1) if file.format == "TIFF" else 1
+    _check_count(count, pages_left)
+    for index in range(count):
+        file.seek(index)
+        picture = ImageOps.exif_transpose(file).convert("RGBA")
+        picture.thumbnail((_LONGER_SIDE, _LONGER_SIDE))
+        yield (
+            index + 1,
+            Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB"),
+        )
+
+
+@cache
+def _engine() -> Any:
+    """Its models come inside the package, so nothing is downloaded."""
+    from rapidocr import RapidOCR
+
+    threads = "EngineConfig.onnxruntime.intra_op_num_threads"
+    return RapidOCR(params={"Global.log_level": "critical", "Global.use_cls": False, threads: 2})
+
+
+def _boxes(picture: Image.Image) -> tuple[float, list[tuple[str, Any]]]:
+    """How sure the reading is, and each text with its four corners. Boxes that stand on end count for nothing."""
+    if min(picture.size) < 32 or max(picture.size) > 20 * min(picture.size):
+        return 1, []
+    found = _engine()(picture)
+    if not found.txts:
+        return 1, []
+    is_level = [math.dist(box[0], box[1]) > 0.7 * math.dist(box[0], box[3]) for box in found.boxes]
+    sure = sum(score for score, level in zip(found.scores, is_level, strict=True) if level) / len(is_level)
+    return sure, list(zip(found.txts, found.boxes.tolist(), strict=True))
+
+
+def _page(number: int, picture: Image.Image) -> _Json:
+    readings = []
+    for degrees in (0, 90, 270, 180):
+        turned = picture.rotate(degrees, expand=True)
+        readings.append((*_boxes(turned), turned.size))
+        if readings[-1][0] >= _SURE:
+            break
+    _, boxes, (width, height) = max(readings, key=lambda each: each[0])
+    return {
+        "number": number,
+        "width": width,
+        "height": height,
+        "phrases": list(_straightened(boxes, width, height)),
+        "walls": [],
+        "rules": [],
+        "is_scan": True,
+    }
+
+
+def _straightened(boxes: list[tuple[str, Any]], width: int, height: int) -> Iterator[list[Any]]:
+    """The phrases, turned about the page's middle by the slant that its longer lines have."""
+    by_length = sorted((box for _, box in boxes), key=lambda box: -math.dist(box[0], box[1]))
+    slants = [
+        math.atan2(b[1] - a[1] + c[1] - d[1], b[0] - a[0] + c[0] - d[0])
+        for a, b, c, d in by_length[: max(len(boxes) // 4, 1)]
+    ]
+    slant = _best_slant([box for _, box in boxes], statistics.median(slants)) if slants else 0
+    for text, box in boxes:
+        x, y = _centre(box)
+        x, y = (
+            width / 2 + (x - width / 2) * math.cos(slant) + (y - height / 2) * math.sin(slant),
+            height / 2 - (x - width / 2) * math.sin(slant) + (y - height / 2) * math.cos(slant),
+        )
+        across, down = math.dist(box[0], box[1]) / 2, _TYPE_IN_A_BOX * math.dist(box[0], box[3]) / 2
+        yield [text.replace("°℃", "°C").replace("℃", "°C"), x - across, y - down, x + across, y + down]
+
+
+def _centre(box: Any) -> tuple[float, float]:
+    return sum(corner[0] for corner in box) / 4, sum(corner[1] for corner in box) / 4
+
+
+def _best_slant(boxes: list[Any], rough: float) -> float:
+    """The slant, within a degree of the rough one, that brings the boxes' middles closest into lines."""
+    centres = [_centre(box) for box in boxes]
+
+    def scatter(slant: float) -> float:
+        heights = sorted(y * math.cos(slant) - x * math.sin(slant) for x, y in centres)
+        return sum(math.sqrt(below - above) for above, below in pairwise(heights))
+
+    return min((rough + math.radians(step / 20) for step in range(-20, 21)), key=scatter)
+
+
+def main() -> None:
+    serve(_read, most_bytes=2048 << 20, most_seconds=2 * MOST_SECONDS)
+
+
+if __name__ == "__main__":
+    main()

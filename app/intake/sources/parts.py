@@ -1,0 +1,84 @@
+"""What a source gives: the parts of a file, each as cells or as lines of placed text."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from app.engine.notes import Caveat
+from app.intake.grids import Grid
+from app.platform.problems import Problem
+
+__all__ = ["Content", "Line", "Part", "Phrase", "Source", "unsupported"]
+
+
+class Phrase(NamedTuple):
+    """Words that stand together on a line, from `left` to `right`."""
+
+    text: str
+    left: float
+    right: float
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """One line of a page or of a text file. Lengths are in the page's own unit."""
+
+    number: int
+    phrases: list[Phrase]
+    top: float
+    bottom: float
+    page: int | None = None
+    page_size: tuple[float, float] = (1, 1)
+    walls: tuple[float, ...] = ()
+    """Where upright ruling lines cross it."""
+    is_ruled_off: bool = False
+    """Whether a ruling line parts it from the line above."""
+
+    @property
+    def size(self) -> float:
+        return self.bottom - self.top
+
+    @property
+    def text(self) -> str:
+        return " ".join(phrase.text for phrase in self.phrases)
+
+
+@dataclass(frozen=True)
+class Content:
+    """A part's cells, in each way that they could be split, and its lines if it is a page or a text."""
+
+    grids: Sequence[Grid] = ()
+    lines: Sequence[Line] = ()
+    scanned_pages: frozenset[int] = frozenset()
+    unread_pages: Sequence[tuple[int, str]] = ()
+    """Each with the cause."""
+    warnings: Sequence[Caveat] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The whole of a simple file, a sheet, an e-mail's body or an attachment. It is opened when first needed."""
+
+    name: str
+    kind: Literal["file", "sheet", "attachment", "picture", "body", "logo"]
+    load: Callable[[], Content]
+    is_hidden: bool = False
+
+    @cached_property
+    def content(self) -> Content:
+        return self.load()
+
+
+@dataclass(frozen=True)
+class Source:
+    media_type: str
+    parts: Sequence[Part] = ()
+    json_items: Iterator[tuple[int, Any]] | None = None
+    """In place of parts, for NDJSON: each line's value, or its Problem."""
+    warnings: list[Caveat] = field(default_factory=list)
+
+
+def unsupported(cause: str) -> Problem:
+    detail = f"{cause} Send a PDF, a picture, an e-mail, a workbook (xlsx, xls), CSV, HTML, text or NDJSON."
+    return Problem(415, "unsupported_file", detail)
