@@ -50,7 +50,7 @@ NUMBERED = OF_THE_SAMPLE | {*DATES, "imo_number", "quantity", "delivery_note", "
 _QUANTITY = re.compile(r"(?:quantity|qty)(?!.*(?:sample|received|survey))[^,;:\t|]{0,20}", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"\s*\([^)]*\)\W*$")
 _NUMBER = re.compile(r"\s*(?:\bnumbers?\b|\bnr\b|#|№|\bn[°º])", re.IGNORECASE)
-_COUNTER = re.compile(r"(test|row|item|line|sl|sr|s)?(no|nr|number)?|index|id")
+_COUNTER = re.compile(r"(test|row|item|line|sl|sr|s|ser|serial|seq)?(no?|nr|number)?|index|id|pos")
 _COMMENTARY = re.compile(
     r"remark|comment|note|status|pass|conclusion|verdict|assessment|rating|flag|complian|conform|"
     r"category|group|section|analyst|accredit|instrument|abbreviation|symbol|description"

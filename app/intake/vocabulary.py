@@ -32,6 +32,7 @@ __all__ = [
     "Kind",
     "Vocabulary",
     "by_spelling",
+    "is_a_temperature",
     "is_figure",
     "is_limit",
     "is_method",
@@ -53,7 +54,8 @@ def spellings(listed: str) -> frozenset[str]:
 def by_spelling(section: str) -> dict[str, str]:
     """The meaning of each spelling in one section of the word lists."""
     meanings: dict[str, str] = wording("files")[section]
-    return {key: name for name, listed in meanings.items() for key in spellings(f"{name},{listed}")}
+    listed = {key: name for name, others in meanings.items() for key in spellings(others)}
+    return {squash(name): name for name in meanings} | listed
 
 
 FAILING = spellings(WORDS["failing"])
@@ -84,6 +86,7 @@ _BESIDE_A_STATISTIC = re.compile(
     r"|assigned|reference|target|consensus"
 )
 _PAGE_NUMBER = re.compile(r"page\W*[0-9]+(\W*(of)?\W*[0-9]*)?", re.IGNORECASE)
+_TEST_TEMPERATURE = re.compile(r"(15|40|50|60|100|104|122)(\.0)? ?([°ºo]|deg\w*\.?)? ?[CF℃]", re.IGNORECASE)
 _LONGEST_CELL = 200
 
 
@@ -171,6 +174,11 @@ def is_limit(text: str) -> bool:
     """Whether a cell can only be a limit: '0.50 max', '2.0 - 6.0' or 'Report', but not a bare number."""
     bare = text[1:-1] if text[:1] == "(" and text[-1:] == ")" and text.count("(") == 1 else text
     return _LIMIT.fullmatch(bare) is not None or squash(text) in _NO_LIMIT
+
+
+def is_a_temperature(text: str) -> bool:
+    """Whether a figure such as '50 °C' may be the end of a wrapped name, and no result."""
+    return _TEST_TEMPERATURE.fullmatch(text) is not None
 
 
 def is_figure(cell: Cell) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property, partial
+from itertools import pairwise
 
 from app.catalogue.spelling import squash
 from app.evaluations.names import bare_unit
@@ -96,9 +97,8 @@ class Guards:
                 continue
             texts = [text for _, cells in rows if (text := text_at(cells, column))]
             names = [each for each in dict.fromkeys(texts) if squash(each) and squash(each) not in OPINIONS]
-            numbers_the_rows = len(names) == len(rows) and all(
-                each.rstrip(".)").isdecimal() for each in names
-            )
+            is_counted = all(each.rstrip(".)").isdecimal() for each in names) and len(texts) == len(rows)
+            numbers_the_rows = is_counted and all(above != below for above, below in pairwise(texts))
             if len(names) > 1 and not numbers_the_rows:
                 remedy = (
                     f"If it names the sample, give `rename={heading}=Sample`; if not, list it in `ignore`."

@@ -78,13 +78,9 @@ def best_trial(part: Part, plan: Plan, detectors: Detectors, bindings: Bindings)
     if plan.split in _TRUST or not is_table or len(content.lines) <= _SHORT_TEXT:
         for grid in grids_from_lines(content, detectors):
             trials.append(tried(grid))
-            if (
-                trials[-1].has_results
-                and not trials[-1].has_strays
-                and plan.split != "words"
-                and not content.grids
-            ):
-                break
+            is_headed = any(found.is_headed and found.understood for found in trials[-1].tables)
+            if is_headed and not content.grids and plan.split != "words":
+                break  # on a page, where the cells stand tells more than their order
     asked = [trial for trial in trials if trial.grid.split == plan.split]
     return max(asked or trials, key=lambda trial: trial.score)
 

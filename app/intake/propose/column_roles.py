@@ -10,7 +10,7 @@ from app.evaluations.names import STATED_LIMIT
 from app.intake.labels import field_named
 from app.intake.plan import ColumnPlan, Role, TablePlan, Why, detected
 from app.intake.shapes import LIMIT_ROLES
-from app.intake.vocabulary import WORDS, Vocabulary, by_spelling, words_of
+from app.intake.vocabulary import WORDS, Vocabulary, by_spelling, is_limit, words_of
 
 __all__ = ["BY_ITS_HEADING", "IGNORED", "NOT_RESULTS", "long_table", "role_of", "wide_table"]
 
@@ -31,7 +31,7 @@ def role_of(heading: str) -> Role | None:
     key, words = squash(heading), words_of(heading)
     if role := _ROLES.get(re.sub(r"(?<=result)[0-9]$|(?<=value)[0-9]$", "", key)):
         return role
-    if len(words) > _LONGEST_HEADING:
+    if len(words) > _LONGEST_HEADING or (is_limit(heading) and re.search("[0-9]", heading)):
         return None
     said = {name for name, telling in _TELLING.items() if not words.isdisjoint(telling)}
     order = read_order(heading)
@@ -63,6 +63,8 @@ def _particular_or_unknown(place: int, heading: str) -> ColumnPlan:
 
 def long_table(vocabulary: Vocabulary, headings: Sequence[str]) -> TablePlan | None:
     """A table with a row for each characteristic. With no Result column, it may have one for each sample."""
+    if {"name", "figure"} <= set(map(vocabulary.kind_of, headings)):
+        return None  # it is a line of results
     columns: list[ColumnPlan] = []
     group, roles = 0, set[Role]()
     for place, heading in enumerate(headings):

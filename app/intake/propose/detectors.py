@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from typing import Literal, Protocol
+from typing import Protocol
 
 from app.catalogue.wording import wording
 from app.intake.grids import Cell, Row
 from app.intake.plan import TablePlan
-from app.intake.regions.rows import Headings
+from app.intake.regions.rows import Headings, Topic
 from app.intake.shapes import Shape
 
-__all__ = ["Detectors", "Topic", "topic_of"]
+__all__ = ["Detectors", "topic_of"]
 
-Topic = Literal["no_analysis", "history", "delivery_note", "advice", "results"]
 _TOPICS: dict[Topic, re.Pattern[str]] = {
     topic: re.compile(pattern, re.IGNORECASE) for topic, pattern in wording("files")["titles"].items()
 }

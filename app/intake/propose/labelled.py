@@ -104,7 +104,7 @@ def _has_a_value(vocabulary: Vocabulary, column: int, following: list[tuple[int,
 def _pieces(vocabulary: Vocabulary, text: str, is_unspaced: bool) -> Iterator[str]:
     """A cell cut before and after each label in it: those with a colon, and in unspaced text those without."""
     text = text.removeprefix(":").strip()
-    if not text or (":" not in text and not is_unspaced):
+    if not text or (":" not in text and not is_unspaced) or _is_one_label(vocabulary, text.rstrip(": ")):
         yield from [text] if text else []
         return
     words = re.sub(r"(?<![0-9]):(?=\S)", ": ", re.sub(r"\s+:", ":", text[:1000])).split()
@@ -120,6 +120,11 @@ def _pieces(vocabulary: Vocabulary, text: str, is_unspaced: bool) -> Iterator[st
             value.append(words.pop(0))
     if value:
         yield " ".join(value) if has_label else text
+
+
+def _is_one_label(vocabulary: Vocabulary, text: str) -> bool:
+    has_no_value = ":" not in text and not re.search(r" [0-9][0-9.,]*\b(?![^(]*\))(?<!8217)", text)
+    return has_no_value and (is_label(vocabulary.meant(text)) or _is_of_the_note(vocabulary, text, False))
 
 
 def _label_length(vocabulary: Vocabulary, words: list[str], is_unspaced: bool, is_first: bool) -> int:

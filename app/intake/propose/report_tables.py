@@ -17,12 +17,15 @@ from app.intake.propose.subheadings import (
     take_subheadings,
     with_units,
 )
+from app.intake.regions.rows import Topic
 from app.intake.shapes import Group, Shape
 from app.intake.vocabulary import FAILING, Kind, Vocabulary, is_figure, is_result
 from app.platform.problems import invalid
 
 __all__ = ["ReportTables"]
 
+_NEAR = 5
+"""A name with a figure this few cells to its right begins a line, and heads no column."""
 _BY_KIND: dict[Kind, Role] = {
     "name": "characteristic",
     "figure": "value",
@@ -49,9 +52,9 @@ class ReportTables:
     def role_of(self, text: str) -> Role | None:
         return role_of(self.vocabulary.meant(text))
 
-    def is_title(self, text: str) -> bool:
+    def title_of(self, text: str) -> Topic | None:
         is_a_name = self.vocabulary.kind_of(text) != "text" or role_of(text) in ("characteristic", "method")
-        return not is_a_name and text[:1].isupper() and len(text.split()) > 1 and topic_of(text) is not None
+        return None if is_a_name or not text[:1].isupper() else topic_of(text)
 
     def table_headed(self, texts: Sequence[str]) -> TablePlan | None:
         texts = [self.vocabulary.meant(text) for text in texts]
@@ -70,9 +73,8 @@ class ReportTables:
         table = wide_table(self.vocabulary, texts)
         values = table.with_role("value") if table else []
         follows = [texts[column.column + 1] for column in values if column.column + 1 < len(texts)]
-        has_a_result = any(
-            is_result(text) and text != "-" for text in (texts if len(values) == 1 else follows)
-        )
+        near = [text for column in values for text in texts[column.column + 1 : column.column + _NEAR]]
+        has_a_result = any(is_result(text) and text != "-" for text in (texts if len(values) == 1 else near))
         is_described = any(self.vocabulary.kind_of(text) in ("method", "word") for text in follows) or (
             len({self.vocabulary.ids(column.heading) for column in values}) == 1
             and any(self.vocabulary.kind_of(text) == "unit" for text in follows)
@@ -100,7 +102,7 @@ class ReportTables:
 
     def _heads_a_long_table(self, cells: list[Cell]) -> bool:
         table = None if any(map(is_figure, cells)) else long_table(self.vocabulary, list(map(text_of, cells)))
-        return table is not None and table.orientation == "long"
+        return table is not None and table.orientation == "long" and bool(table.with_role("characteristic"))
 
     def _long_at(self, number: int, texts: list[str], below: Sequence[Row]) -> TablePlan | None:
         table = long_table(self.vocabulary, texts)

@@ -8,6 +8,7 @@ from app.evaluations.values import looks_like_figure
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
 from app.intake.plan import ColumnPlan, Role, TablePlan, detected
 from app.intake.propose.column_roles import BY_ITS_HEADING
+from app.intake.regions.rows import Topic
 from app.intake.shapes import Shape
 from app.intake.vocabulary import Vocabulary, by_spelling, is_summary
 from app.platform.problems import invalid, nearest_names, quoted
@@ -45,8 +46,8 @@ class RoundTables:
         name = _ASIDE.sub("", self.vocabulary.meant(heading)).strip()
         return None if name == "u" else self._known.get(squash(name))
 
-    def is_title(self, text: str) -> bool:
-        return text.lower().startswith("sample ")
+    def title_of(self, text: str) -> Topic | None:
+        return "results" if text.lower().startswith("sample ") else None
 
     def table_headed(self, texts: Sequence[str]) -> TablePlan | None:
         names = [self._meaning(text) for text in texts]

@@ -7,10 +7,22 @@ from itertools import islice
 
 from app.intake.grids import Grid, Row, quoted_row, text_at, text_of
 from app.intake.labels import DATES, TRAILING
-from app.intake.plan import AsideKind, Plan, Purpose, RowAside, RowRange, StatedText, TablePlan, Why, detected
+from app.intake.plan import (
+    AsideKind,
+    ColumnPlan,
+    Plan,
+    Purpose,
+    RowAside,
+    RowRange,
+    StatedText,
+    TablePlan,
+    Why,
+    detected,
+)
 from app.intake.propose.bindings import HOLDS_RESULTS, Bindings, Bound
 from app.intake.propose.conventions import Conventions
-from app.intake.propose.detectors import Detectors, Topic, topic_of
+from app.intake.propose.detectors import Detectors, topic_of
+from app.intake.regions.rows import Topic
 from app.intake.propose.labelled import Labelled, beneath_labels, is_all_labels, labelled
 from app.intake.propose.mentions import mentions_in
 from app.intake.propose.purposes import Found
@@ -93,8 +105,7 @@ class Walk:
             current.table.heading_rows.append(number)
             self._last = None
         elif self._own_headings and not current and self._begins_own_table(row):
-            self._current = self._found(self._own_headings.model_copy(deep=True), "results", HOLDS_RESULTS)
-            self._drop_aside(self._above)
+            self._current = self._found(self._with_own_headings(), "results", HOLDS_RESULTS)
             self._add(self._current, row)
         elif table := self._list_at(row, below):
             self._add(self._found(table, *self._purpose(table)), row)
@@ -115,6 +126,19 @@ class Walk:
         self.is_bound = True
         bound.heading_rows = table.heading_rows if table else [row[0]]
         return bound
+
+    def _with_own_headings(self) -> TablePlan:
+        """The caller's headings stand for the row above, which may have more columns than they name."""
+        assert self._own_headings
+        table, above = self._own_headings.model_copy(deep=True), self._above
+        if above:
+            self._drop_aside(above)
+            table.heading_rows.append(above[0])
+            further = list(enumerate(above[1]))[len(table.columns) :]
+            table.columns += [
+                ColumnPlan(column=n, heading=text_of(cell)[:500], role="unknown") for n, cell in further
+            ]
+        return table
 
     def _begins_own_table(self, row: Row) -> bool:
         """The caller's headings begin at the first row with a result where they say that there is one."""
@@ -240,7 +264,8 @@ class Walk:
     def _set_aside(self, row: Row, below: Sequence[Row]) -> None:
         """A row outside the tables: its particulars, and what the rest of it is."""
         number, cells = row
-        found = beneath_labels(row, below[0]) if below and is_all_labels(cells) else None
+        may_be_labels = below and is_all_labels(cells) and not self._is_in_a_table(below[0])
+        found = beneath_labels(row, below[0]) if may_be_labels else None
         if found:
             number = below[0][0]
             self._skipped.add(number)
@@ -257,6 +282,14 @@ class Walk:
             self._is_beneath_unknown_heading = number not in self._grid.loose or len(found.left) > 2
         elif found.has_labels or (len(found.left) == 1 and topic_of(found.left[0])):
             self._is_beneath_unknown_heading = False
+
+    def _is_in_a_table(self, row: Row) -> bool:
+        is_data = (
+            self._current
+            and row[0] not in self._grid.loose
+            and self._detectors.count_results(self._current.shape, row[1])
+        )
+        return bool(is_data or self._detectors.table_headed([text_of(cell) for cell in row[1]]))
 
     def _take_particulars(self, found: Labelled, number: int) -> None:
         current = self.sections.current
@@ -292,15 +325,16 @@ class Walk:
             or is_sentence
         ):
             self._mention(" ".join(found.left), number)
-        names = [each for each in found.left if vocabulary.line(each) and not vocabulary.is_ignored(each)]
+        if any(map(vocabulary.is_ignored, (text, *found.left))):
+            return self._list(number, "ignore", text)
+        names = [each for each in found.left if vocabulary.line(each)]
         has_a_figure = any(vocabulary.kind_of(each) in ("figure", "word") for each in found.left)
-        changes_units = _IN_FAHRENHEIT.search(text) and not vocabulary.is_ignored(text)
+        changes_units = _IN_FAHRENHEIT.search(text)
         is_unknown_line = (
             has_a_figure
             and self._topic in (None, "results")
             and self._headings
             and not found.has_labels
-            and not vocabulary.is_ignored(found.left[0])
             and any(vocabulary.kind_of(each) in ("unit", "method") for each in found.left)
         )
         kind: AsideKind = "note"
@@ -317,12 +351,10 @@ class Walk:
         if self._listed[kind == "result"] <= MOST_LISTED:
             self.asides.append(RowAside(self._grid.part, number, kind, text))
 
-    def _drop_aside(self, row: Row | None) -> None:
-        """A row that proves to be part of a heading."""
-        if row and self.asides and self.asides[-1].row == row[0] and self.asides[-1].kind == "note":
+    def _drop_aside(self, row: Row) -> None:
+        """Unlist a row that proves to be part of a heading."""
+        if self.asides and self.asides[-1].row == row[0] and self.asides[-1].kind == "note":
             self.asides.pop()
-            if self._own_headings and self._current:
-                self._current.table.heading_rows.append(row[0])
 
     def forget_asides(self) -> None:
         """After a cover, which is reported as a whole."""

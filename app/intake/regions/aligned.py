@@ -2,24 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import median_low
 
 from app.intake.labels import is_label
 from app.intake.plan import Role
 from app.intake.regions.columns import Stacks, match
 from app.intake.regions.heading_lines import Heading, headings_in
-from app.intake.regions.rows import Headings, Piece, TextRow, joined, overlap, piece_of
+from app.intake.regions.rows import Headings, Piece, TextRow, Topic, joined, overlap, piece_of
 from app.intake.regions.words import loose_row, split_merged
 from app.intake.regions.wrapping import Wrapping
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.sources.parts import Line
-from app.intake.vocabulary import is_summary
+from app.intake.vocabulary import is_a_temperature, is_summary
 
 __all__ = ["rows_by_position"]
 
 _BREAK = 0.9
-"""A gap ends a run of rows if it is this much wider than the narrowest between two results, in the type's size."""
+"""A gap ends a run of rows if it is this much wider than is usual between two results, in the type's size."""
 _LONGEST_CELL = 12
 """Words. A longer phrase is prose."""
+_FIRST_LINES = 20
 _MOST_RAGGED = 0.5
 _UNHEADED = {"name": "Parameter", "unit": "Unit", "method": "Method"}
 
@@ -86,34 +88,37 @@ class _Table:
         return [each for piece in pieces for each in split_merged(self._vocabulary, piece)]
 
     def _is_result(self, line: Line) -> bool:
-        pieces = self._pieces[line.number]
-        return any(self._vocabulary.kind_of(piece.text) in ("figure", "word", "limit") for piece in pieces)
+        texts = [piece.text for piece in self._pieces[line.number]]
+        figures = (text for text in texts if not is_a_temperature(text) or len(texts) > 2)
+        return any(self._vocabulary.kind_of(text) in ("figure", "word", "limit") for text in figures)
+
+    def _title_of(self, line: Line) -> Topic | None:
+        return self._headings.title_of(line.text) if len(line.phrases) == 1 else None
 
     def _is_apart(self, line: Line) -> bool:
         """Whether a line is a title, prose, a particular or a footer, wherever it stands."""
         texts = [piece.text for piece in self._pieces[line.number]]
         if len(texts) == 1 and self._vocabulary.kind_of(texts[0]) != "name":
             is_across = sum(overlap(line.phrases[0], cell) > 0 for cell in self._heading.cells) > 2
-            if is_across or self._headings.is_title(texts[0]) or len(texts[0].split()) > _LONGEST_CELL:
+            if (
+                is_across
+                or self._title_of(line) not in (None, "results")
+                or len(texts[0].split()) > _LONGEST_CELL
+            ):
                 return True
         is_labelled = is_label(texts[0].partition(":")[0]) and not self._vocabulary.line(texts[0])
         is_a_footer = any(text.lower().startswith("page") and is_summary(text) for text in texts)
         return is_a_footer or (is_labelled and (self._heading.table.orientation == "long" or ":" in texts[0]))
 
     def _runs_of(self, body: Sequence[Line]) -> Iterator[list[Line]]:
-        results = [line for line in body if self._is_result(line)]
-        pitches = [
-            b.top - a.bottom
-            for a, b in pairwise(results[:12])
-            if a.page == b.page and b.top > a.bottom - 1e-6
-        ]
-        usual = min(pitches, default=0)
+        pairs = [(a, b) for a, b in pairwise(body[:_FIRST_LINES]) if a.page == b.page and self._is_result(b)]
+        usual = median_low([max(b.top - a.bottom, 0) for a, b in pairs if self._is_result(a)] or [0])
         run: list[Line] = []
         for line in body:
             is_far = run and (
                 line.page != run[-1].page or line.top - run[-1].bottom > usual + _BREAK * line.size
             )
-            if is_far or self._is_apart(line):
+            if is_far or self._is_apart(line) or self._title_of(line):
                 yield run
                 run = []
             run += [] if self._is_apart(line) else [line]

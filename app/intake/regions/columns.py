@@ -68,7 +68,8 @@ class Stacks:
     def continues(self, pieces: Sequence[Piece]) -> bool:
         """Whether a line further down stands in these same columns: nearly every cell in line with its like."""
         placed = [(piece, stacks[0]) for piece in pieces if (stacks := self.under(piece))]
-        kinds = [(self._kind_of(piece.text), stack.kind) for piece, stack in placed]
+        # The end of a wrapped name can look like anything: 'Index', '60 °C'.
+        kinds = [("name" if e.kind == "name" else self._kind_of(piece.text), e.kind) for piece, e in placed]
         if any(own != other and {own, other} <= _TELLING for own, other in kinds):
             return False
         figures = [pair for pair, (kind, _) in zip(placed, kinds, strict=True) if kind in ("figure", "word")]

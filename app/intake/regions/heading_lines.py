@@ -8,6 +8,7 @@ from app.intake.plan import TablePlan
 from app.intake.regions.rows import Headings, Piece, joined, overlap, piece_of
 from app.intake.regions.words import heading_cells, words_of
 from app.intake.sources.parts import Line
+from app.intake.vocabulary import is_a_temperature
 
 __all__ = ["Heading", "headings_in"]
 
@@ -61,9 +62,10 @@ def _beginning_at(lines: Sequence[Line], start: int, headings: Headings) -> Iter
 def _holds_data(line: Line, headings: Headings) -> bool:
     """Whether a line has a result, or a label with its value."""
     texts = [phrase.text for phrase in line.phrases]
-    kinds = [headings.vocabulary.kind_of(text) for text in texts]
+    kind_of = headings.vocabulary.kind_of
     has_a_pair = any(is_label(text.partition(":")[0]) and ":" in text for text in texts)
-    return has_a_pair or ("name" in kinds and "figure" in kinds[kinds.index("name") :][1:2])
+    has_a_figure = any(kind_of(text) == "figure" and not is_a_temperature(text) for text in texts)
+    return has_a_pair or (has_a_figure and any(kind_of(text) == "name" for text in texts))
 
 
 def _stacked(lines: Sequence[Line], headings: Headings) -> list[Piece]:
@@ -87,7 +89,7 @@ def _stacked(lines: Sequence[Line], headings: Headings) -> list[Piece]:
 def _parted(piece: Piece, headings: Headings) -> list[Piece]:
     """Two headings that ran together, as 'Unit Result' may, apart again."""
     words = words_of([piece])
-    if not 1 < len(words) < 5 or headings.role_of(piece.text) or headings.is_title(piece.text):
+    if not 1 < len(words) < 5 or headings.role_of(piece.text) or headings.title_of(piece.text):
         return [piece]
     cells = heading_cells(headings, words)
     return cells if all(headings.role_of(cell.text) for cell in cells) else [piece]

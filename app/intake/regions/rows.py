@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from app.intake.grids import MOST_COLUMNS, Box, Cell, Grid, Row, Split
 from app.intake.plan import Role, TablePlan
 from app.intake.sources.parts import Line, Phrase
 from app.intake.vocabulary import Vocabulary
 
-__all__ = ["Headings", "Piece", "TextRow", "grid_of", "joined", "overlap", "piece_of"]
+__all__ = ["Headings", "Piece", "TextRow", "Topic", "grid_of", "joined", "overlap", "piece_of"]
+
+Topic = Literal["no_analysis", "history", "delivery_note", "advice", "results"]
+"""What a title says stands beneath it."""
 
 
 class Headings(Protocol):
@@ -21,7 +24,7 @@ class Headings(Protocol):
 
     def table_headed(self, texts: Sequence[str]) -> TablePlan | None: ...
 
-    def is_title(self, text: str) -> bool: ...
+    def title_of(self, text: str) -> Topic | None: ...
 
 
 class Piece(NamedTuple):

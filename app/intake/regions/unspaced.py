@@ -33,7 +33,7 @@ def rows_by_words(lines: Sequence[Line], headings: Headings) -> Iterator[TextRow
             cells = as_line(vocabulary, words, roles, is_headed=True, any_name=True)
             is_described = cells and sum(map(bool, cells)) > 2
             cells = cells if is_in_table or is_described else None
-        is_in_table = bool(cells) or (is_in_table and len(words) < 5 and not headings.is_title(line.text))
+        is_in_table = bool(cells) or (is_in_table and len(words) < 5 and not headings.title_of(line.text))
         yield TextRow(line, cells) if cells else loose or TextRow(line, [])
 
 
@@ -48,7 +48,7 @@ def _heading(headings: Headings, words: list[Piece]) -> tuple[list[Piece], list[
     table = headings.table_headed([cell.text for cell in cells])
     if table is None or table.orientation == "wide" or not table.with_role("characteristic"):
         return None
-    known = sum(column.role != "unknown" for column in table.columns)
+    known = sum(column.role not in ("unknown", "particular") for column in table.columns)
     if known < 3 and len(cells) > known and (known < 2 or table.orientation == "long"):
         return None  # a title or a sentence, such as 'Test results of the sample'
     if known == len(cells) == 2 and headings.role_of(" ".join(cell.text for cell in cells)):

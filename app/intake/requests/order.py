@@ -111,10 +111,10 @@ def _with_its_edition(
         raise catalogue.grade_names.why_not(f"{STANDARD}:{year} {grade}", "/grade")
     if asked and based_on is found and not any(order.editions for order in labelled):
         return Ordered(asked.id)
-    warnings = _overridden(found, asked, edition) if editions or said.grades else ()
+    warnings = _overridden(found, asked, edition) if editions or (asked and grade not in asked.name) else ()
     if len(editions) > 1:
         warnings += (Caveat("grade_edition_assumed", f"The file names {listed(editions)}. {year} was used."),)
-    if not said.grades:
+    if not said.grades and found is not asked:
         warnings += (
             Caveat("grade_from_title", f"No label names the grade. {grade} is from a title or a note."),
         )

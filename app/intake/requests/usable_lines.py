@@ -19,10 +19,10 @@ from app.intake.extract.drafts import Draft, Line
 from app.intake.extract.lines import UNKNOWN
 from app.intake.grids import Unread
 from app.intake.plan import Question, QuestionOption, option
-from app.intake.vocabulary import Vocabulary
+from app.intake.vocabulary import FAILING, Vocabulary
 from app.platform.errors import refusal_of
 from app.platform.memory import remembered
-from app.platform.problems import Fault, Problem, all_invalid, invalid
+from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
 
 __all__ = ["note_unread", "usable_results"]
 
@@ -56,6 +56,8 @@ def usable_results(draft: Draft, contract: Contract, appearance: Any) -> tuple[t
 @remembered
 def _result(name: LineName, text: str) -> Result | Fault:
     """The same cell comes again and again, so it is checked once."""
+    if squash(text) in FAILING and squash(name.name) not in APPEARANCE_NAMES:
+        return Fault("/value", f"The laboratory says {quoted(text)}, but gives no figure.", "invalid_number")
     value = {"values": text.split(";")} if ";" in text else {"value": text}
     try:
         return RecurringResult.model_validate(
@@ -74,7 +76,9 @@ def _set_aside(draft: Draft, contract: Contract, report: Report, faults: dict[in
         raise all_invalid([_under(place, faults[place]) for place in sorted(refusing)])
     for place, fault in sorted(faults.items()):
         line = draft.lines[place]
-        matters = place not in agreeing and not _is_informative(contract, line)
+        matters = place not in agreeing and (
+            squash(line.text) in FAILING or not _is_informative(contract, line)
+        )
         text = " | ".join(filter(None, (line.name.name, line.text, line.name.unit)))
         reason = "The same result is given above." if place in agreeing else fault.detail
         draft.unread.append(line.grid.unread(line.row, line.column, text, reason, matters))

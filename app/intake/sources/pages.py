@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator
 from importlib.util import find_spec
@@ -21,6 +22,7 @@ __all__ = ["Budget", "read_pdf", "read_picture"]
 _AT_ONCE = {"pdf_text": threading.Semaphore(2), "ocr": threading.Semaphore(1)}
 _SAME_LINE = 0.3
 """Phrases are on one line if their middles differ by less than this share of the type's size."""
+_LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB05)}
 _NO_OCR = (
     "It is a scan or a photograph, and this server cannot read those. Its operator can add that with "
     "`pip install '.[ocr]'` in fuelverdict's folder. Or ask the laboratory for its original PDF."
@@ -118,7 +120,10 @@ def _lines_of(page: _Json, lines_before: int) -> Iterator[Line]:
     for number, group in enumerate(groups, start=lines_before + 1):
         top, bottom = (sorted(each[side] for each in group)[len(group) // 2] for side in (2, 4))
         middle = (top + bottom) / 2
-        phrases = [Phrase(cleaned(each[0]), each[1], each[3]) for each in sorted(group, key=lambda e: e[1])]
+        phrases = [
+            Phrase(cleaned(each[0].translate(_LIGATURES)), each[1], each[3])
+            for each in sorted(group, key=lambda e: e[1])
+        ]
         between = rules[bisect_left(rules, [above]) : bisect_left(rules, [middle])]
         yield Line(
             number,
