@@ -42,6 +42,23 @@ def squash(text: str) -> str:
     return "".join(filter(str.isalnum, _fold(text)))
 
 
+def english_half(text: str) -> str | None:
+    """The English of a name in two languages, such as 'Schwefel / Sulphur' or '硫含量 Sulphur'.
+
+    None if the other half has a figure that this one lacks, which may be a temperature.
+    """
+    first, slash, second = text.partition(" / ")
+    if not slash or not all(map(str.isascii, filter(str.isalpha, second))):
+        words = text.replace(" / ", " ").split()
+        is_foreign = [any(char.isalpha() and not char.isascii() for char in word) for word in words]
+        first, second = (
+            " ".join(w for w, f in zip(words, is_foreign, strict=True) if f is e) for e in (True, False)
+        )
+        first = first if slash or len(re.findall(r"[^\W\d_a-zA-Z]", first)) > 1 else ""
+    keeps_figures = set(re.findall("[0-9]+", first)) <= set(re.findall("[0-9]+", second))
+    return second if first and second and keeps_figures else None
+
+
 def slug(text: str, separator: str = "-") -> str:
     """An id made from a name: 'ISO 8217:2017 RMG 380' gives 'iso-8217-2017-rmg-380'."""
     bare = "".join(char for char in _fold(text) if not unicodedata.combining(char))

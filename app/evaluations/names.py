@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import squash, unit_key, with_latin_c
+from app.catalogue.spelling import english_half, squash, unit_key, with_latin_c
 from app.evaluations.values import is_no_result
 
 __all__ = [
@@ -64,6 +64,10 @@ def line_name(catalogue: Catalogue, text: str) -> LineName | None:
     # The '°C' of 'Viscosity at 50 °C' is no unit. Any other that does not fit is passed on, to be refused.
     if catalogue.meanings(rest):
         return LineName(rest, None, named)
+    english = english_half(text)
+    if english and (line := line_name(catalogue, english)):
+        other = catalogue.meanings(text.partition(" / ")[0])
+        return line if other in ([], catalogue.meanings(line.name)) else None
     return None if misfit and misfit.name[-1].isdigit() and len(misfit.unit or "") < 3 else misfit
 
 

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from app.catalogue.spelling import squash
+from app.catalogue.spelling import english_half, squash
 from app.intake.vocabulary import by_spelling
 
 __all__ = [
@@ -68,6 +68,8 @@ def _meaning(label: str) -> str | None:
         return name
     if _QUANTITY.fullmatch(label.rstrip(": ")):
         return "quantity"
+    if english := english_half(label):
+        return _meaning(english)
     return _LABELS.get(squash(_IN_BRACKETS.sub("", label)))  # as in 'Ship (IMO no)'
 
 

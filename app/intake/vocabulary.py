@@ -1,7 +1,7 @@
 """What the words of a file mean: the catalogue's names, the lists in `seed/wording/`, and the plan's own."""
 
 import re
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -117,6 +117,11 @@ class Vocabulary:
         bare = AT_A_TEMPERATURE.sub("", text)
         return bool(re.search(r"[^\W\d]|[%℃]", bare) and self.catalogue.units_named(bare))
 
+    def are_a_line(self, texts: Sequence[str]) -> bool:
+        """Whether cells have a figure beside a name, a unit or a method, as no heading has."""
+        kinds = {self.kind_of(text) for text in texts if not is_a_temperature(text)}
+        return "figure" in kinds and not kinds.isdisjoint(("name", "unit", "method"))
+
     def usual_side(self, ids: Set[str]) -> Side | None:
         """The side that a bare limit on these is on, by the grades. Of a range, it is the maximum."""
         sides = {side for id in ids for side, _ in self.usual_limits.get(id, ())}
@@ -150,7 +155,7 @@ class Vocabulary:
             return "figure"
         if is_method(text):
             return "method"
-        if self.is_unit(text) and text not in ("K", "API"):
+        if self.is_unit(text) and text not in ("K", "API", "Index"):
             return "unit"
         if squash(text) in OPINIONS:
             return "opinion"
@@ -172,7 +177,7 @@ def is_method(text: str) -> bool:
 
 def is_limit(text: str) -> bool:
     """Whether a cell can only be a limit: '0.50 max', '2.0 - 6.0' or 'Report', but not a bare number."""
-    bare = text[1:-1] if text[:1] == "(" and text[-1:] == ")" and text.count("(") == 1 else text
+    bare = text[1:-1].strip() if text[:1] == "(" and text[-1:] == ")" and text.count("(") == 1 else text
     return _LIMIT.fullmatch(bare) is not None or squash(text) in _NO_LIMIT
 
 

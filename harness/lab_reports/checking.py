@@ -48,8 +48,13 @@ def check(client: httpx.Client, report: LabReport, pdf: bytes) -> Outcome:
         found = {"sample": line["sample"], **{name: line["particulars"][name] for name in report.particulars}}
         found |= {each["characteristic"]: _plain(each) for each in read["results"]}
         found |= {"specification": read["specification"], "verdict": line["verdict"]}
-        if sulphur := next((each for each in line.get("findings", ()) if each["characteristic"] == "sulphur"), None):
-            truth["ordered"], found["ordered"] = report.ordered_sulphur, sulphur["max"] and sulphur["max"]["limit"]
+        if sulphur := next(
+            (each for each in line.get("findings", ()) if each["characteristic"] == "sulphur"), None
+        ):
+            truth["ordered"], found["ordered"] = (
+                report.ordered_sulphur,
+                sulphur["max"] and sulphur["max"]["limit"],
+            )
         for name in truth | found:
             if str(found.get(name)).casefold() != str(truth.get(name)).casefold():
                 faults = outcome.missing if found.get(name) is None else outcome.wrong

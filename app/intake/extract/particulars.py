@@ -12,7 +12,16 @@ from app.intake.extract.conventions import Dates
 from app.intake.extract.drafts import Draft, Stated, located
 from app.intake.extract.records import Record, Table
 from app.intake.grids import Grid, Row, text_at
-from app.intake.labels import DATES, FIELDS, MENTIONED, PRELIMINARY, STAND_INS, field_named, with_its_unit
+from app.intake.labels import (
+    DATES,
+    FIELDS,
+    GRADES,
+    MENTIONED,
+    PRELIMINARY,
+    STAND_INS,
+    field_named,
+    with_its_unit,
+)
 from app.intake.plan import Plan, Question, option
 from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, invalid, nearest_names, quoted
@@ -24,6 +33,7 @@ _OF_THE_ORDER = ("product", "sulphur_ordered", MENTIONED, PRELIMINARY)
 """These say what to judge by, and are no fields of a request."""
 _choice = lru_cache(maxsize=64)(partial(slug, separator="_"))
 _IMO_IN_A_NAME = re.compile(r"(.*?)[\s,/(\[-]*(?:IMO\W*(?:No\W*)?)?\b([0-9]{7})[)\]]?", re.IGNORECASE)
+_SEASON = re.compile(r"\b(winter|summer)\b", re.IGNORECASE)
 _DATE_ASSUMED = Caveat(
     "date_assumed", "The date above the table was taken as the day of delivery. Label that Bunker date."
 )
@@ -52,6 +62,11 @@ class Particulars:
         if "vessel" in stated and (found := _IMO_IN_A_NAME.fullmatch(stated["vessel"].text)) and found[1]:
             stated.setdefault("imo_number", stated["vessel"]._replace(text=found[2]))
             stated["vessel"] = stated["vessel"]._replace(text=found[1])
+        grades = (stated[name] for name in GRADES & stated.keys())
+        if season := next(
+            (e._replace(text=found[0]) for e in grades if (found := _SEASON.search(e.text))), None
+        ):
+            stated.setdefault("season", season)
         if "some_date" in around and "date" not in stated:
             draft.warnings.append(_DATE_ASSUMED)
         if PRELIMINARY in stated:

@@ -74,6 +74,10 @@ def _settle(
         column.role, column.field, column.why = "particular", field, detected("It names the grade.")
     elif column.role in ("limit", "unknown") and kinds == {"method"} and not table.with_role("method"):
         column.role, column.why = "method", detected("It holds test methods.")
+    elif column.role == "unknown" and 2 * sum(vocabulary.kind_of(text) == "limit" for text in texts) > len(
+        texts
+    ):
+        column.role, column.why = "limit", detected(f"Its cells are marked as limits. {NOT_RESULTS}")
     elif column.role == "unknown" and table.orientation == "long" and _DATE.search(column.heading):
         column.role, column.why = "comparison", detected(f"It is headed by a date. {NOT_RESULTS}")
     elif column.field in ("id", "some_date") and "sample" not in table.fields.values():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from app.catalogue.orders import read_order
-from app.catalogue.spelling import squash
+from app.catalogue.spelling import english_half, squash
 from app.evaluations.names import STATED_LIMIT
 from app.intake.labels import field_named
 from app.intake.plan import ColumnPlan, Role, TablePlan, Why, detected
@@ -33,6 +33,8 @@ def role_of(heading: str) -> Role | None:
         return role
     if len(words) > _LONGEST_HEADING or (is_limit(heading) and re.search("[0-9]", heading)):
         return None
+    if (english := english_half(heading)) and (role := role_of(english)):
+        return role
     said = {name for name, telling in _TELLING.items() if not words.isdisjoint(telling)}
     order = read_order(heading)
     if "comparison" in said or heading.startswith("±"):
@@ -63,8 +65,8 @@ def _particular_or_unknown(place: int, heading: str) -> ColumnPlan:
 
 def long_table(vocabulary: Vocabulary, headings: Sequence[str]) -> TablePlan | None:
     """A table with a row for each characteristic. With no Result column, it may have one for each sample."""
-    if {"name", "figure"} <= set(map(vocabulary.kind_of, headings)):
-        return None  # it is a line of results
+    if vocabulary.are_a_line(headings):
+        return None
     columns: list[ColumnPlan] = []
     group, roles = 0, set[Role]()
     for place, heading in enumerate(headings):

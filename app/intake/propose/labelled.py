@@ -17,6 +17,7 @@ _NAMES_A_SAMPLE = re.compile(
 _OF_THE_NOTE = re.compile(
     r"\(?\b(?:B\.?D\.?[NR]\.?|delivery note|declared|advised|as per|per)\b\)?", re.IGNORECASE
 )
+_VESSEL_IN_A_TITLE = re.compile(r"(?:[\w./'-]+ ){1,4}\(IMO\W*(?:No\W*)?[0-9]{7}\)", re.IGNORECASE)
 _ON_EVERY_NOTE = {"density_15", "viscosity_50", "viscosity_40", "sulphur"}
 _SURE_WITHOUT_A_COLON = {"port", "grade", "supplier", "imo_number", "quantity", "vessel", "some_date"}
 _LONGEST_LABEL, _LONGEST_VALUE = 5, 200
@@ -62,9 +63,14 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
             and re.search("[0-9]", filled[0][1])
         ):
             found.of_the_note += [text, filled.pop(0)[1]]
+        elif filled and (both := _two_in_one(label, filled[0][1], filled[0][0])):
+            found.pairs += both
+            filled.pop(0)
         elif name and _has_a_value(vocabulary, column, filled):
             column, value = filled.pop(0)
             found.pairs.append(Pair(name, _as_meant(label, value), column))
+        elif not found.pairs and not filled and _VESSEL_IN_A_TITLE.fullmatch(text):
+            found.pairs.append(Pair("vessel", text, column))
         elif sample := sample_in_title(label):
             found.pairs.append(Pair("id", sample, column))
         elif found.pairs and found.pairs[-1].field == "seal_numbers" and not found.left and _is_a_seal(text):
@@ -72,6 +78,17 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
         else:
             found.left.append(text)
     return found
+
+
+def _two_in_one(label: str, value: str, column: int) -> list[Pair]:
+    """'Port / Date' with 'Busan / 5 Aug 2024'. The second label may lean on the first: 'Bunker port / date'."""
+    labels, values = label.split("/"), value.split(" / ")
+    if not len(labels) == len(values) == 2:
+        return []
+    lead = labels[0].split()[:-1]
+    names = field_named(labels[0]), field_named(" ".join([*lead, labels[1]])) or field_named(labels[1])
+    pairs = [Pair(name, text, column) for name, text in zip(names, values, strict=True) if name]
+    return pairs if len({pair.field for pair in pairs}) == 2 else []
 
 
 def _is_a_seal(text: str) -> bool:

@@ -9,6 +9,11 @@ from app.intake.labels import MENTIONED, PRELIMINARY
 __all__ = ["mentions_in"]
 
 _NOT_FINAL = re.compile(r"\b(preliminary|interim|provisional)\b", re.IGNORECASE)
+_OF_AN_ORDER = re.compile(r"\b(was|as|been) (ordered|nominated|contracted)\b|^ordered\b", re.IGNORECASE)
+_MOST_SULPHUR = re.compile(
+    r"\bmax[a-z.]* (?:sul(?:ph|f)ur(?: content)? (?:of )?)?([0-4][.,][0-9]+) ?%|\b([0-4][.,][0-9]+) ?%[^,.]{0,15}\bmax",
+    re.IGNORECASE,
+)
 _LONGEST_TITLE = 12
 """Words. A trade name alone counts only in a title: prose may speak of other fuels."""
 _MOST_WORDS = 120
@@ -22,6 +27,8 @@ def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]
         yield PRELIMINARY, found[0]
     if order.editions:
         yield MENTIONED, f"{STANDARD}:{'/'.join(order.editions)}"
+    if _OF_AN_ORDER.search(text) and not is_advice and (found := _MOST_SULPHUR.search(text)):
+        yield MENTIONED, f"{found[1] or found[2]} % max"
     if order.grades or (order.trade_name and is_title):
         for run in _runs(words):
             said = read_order(run)

@@ -138,7 +138,7 @@ class ReportTables:
         group = -1
         for place, cell in enumerate(cells):
             text = text_of(cell)
-            kind = self.vocabulary.kind_of(text.strip("()") if text[:1] == "(" and len(text) > 4 else text)
+            kind = self.vocabulary.kind_of(text.strip("() ") if text[:1] == "(" and len(text) > 4 else text)
             role = _BY_KIND.get(kind)
             group += role == "characteristic"
             if text and (role is None or group < 0 or self.vocabulary.is_ignored(text)):

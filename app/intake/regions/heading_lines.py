@@ -62,10 +62,8 @@ def _beginning_at(lines: Sequence[Line], start: int, headings: Headings) -> Iter
 def _holds_data(line: Line, headings: Headings) -> bool:
     """Whether a line has a result, or a label with its value."""
     texts = [phrase.text for phrase in line.phrases]
-    kind_of = headings.vocabulary.kind_of
     has_a_pair = any(is_label(text.partition(":")[0]) and ":" in text for text in texts)
-    has_a_figure = any(kind_of(text) == "figure" and not is_a_temperature(text) for text in texts)
-    return has_a_pair or (has_a_figure and any(kind_of(text) == "name" for text in texts))
+    return has_a_pair or headings.vocabulary.are_a_line(texts)
 
 
 def _stacked(lines: Sequence[Line], headings: Headings) -> list[Piece]:

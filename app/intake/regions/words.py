@@ -84,7 +84,7 @@ class _Splitter:
     def _fits(self, role: Role, text: str) -> bool:
         if role == "characteristic":
             return self._is_name(text)
-        kind = self._vocabulary.kind_of(text.strip("()") if role != "value" and text[0] == "(" else text)
+        kind = self._vocabulary.kind_of(text.strip("() ") if role != "value" and text[0] == "(" else text)
         if kind == "figure":
             has_unit = re.search(r"[0-9] \(?[^\W\d]|[0-9] [%°]", text)
             is_free = self._is_headed or role == "value"  # with no heading, only a marked figure is a limit

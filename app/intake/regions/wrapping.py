@@ -50,7 +50,7 @@ class Wrapping:
         is_ruled = len(between) > 1 and ruled >= _MOSTLY * len(between)
 
         groups: list[list[TextRow]] = []
-        for line, gap in zip(lines, gaps, strict=True):
+        for line, gap in zip(lines, gaps, strict=False):
             is_tight = gap < row_gap - _TIGHTER or (is_ruled and gap < row_gap + _TIGHTER)
             is_free = groups and not line.line.is_ruled_off and line.line.page == groups[-1][0].line.page
             if is_tight and is_free and not (self._has_a_figure([line]) and self._has_a_figure(groups[-1])):
@@ -94,7 +94,13 @@ class Wrapping:
         is_a_line = sum(self.vocabulary.kind_of(name) == "name" for name in names) > 1 and any(
             self._is_described(line) for line in group if line not in own
         )
-        if not own or is_parted or is_a_line or not (is_known or all(runs_on)):
+        has_a_title = any(
+            cell and len(cell.text.split()) > 1 and self.vocabulary.kind_of(cell.text) == "text"
+            for line in group
+            if line not in own
+            for cell in line.cells[: self.names[0]]
+        )
+        if not own or has_a_title or is_parted or is_a_line or not (is_known or all(runs_on)):
             return -9
         return is_known + 2 * (bool(runs_on) and all(runs_on))
 

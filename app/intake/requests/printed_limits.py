@@ -98,7 +98,7 @@ def _limit_of(
 
 def _sides(text: str, bare: Side | None) -> dict[Side, Decimal]:
     """'2.0 - 6.0', 'Max 0.02', '0.10 max' or '<0.10'. A bare number is on the side `bare`."""
-    text = text.strip("()") if text[0] == "(" and not is_figure(text) else text
+    text = text.strip("() ") if text[0] == "(" and not is_figure(text) else text
     if found := _RANGE.fullmatch(text):
         return {"min": _number(found[1]), "max": _number(found[2])}
     if text.lower().lstrip("( ").startswith(("m", "limit m", "spec m")):
