@@ -86,10 +86,10 @@ def _as_object(operation: Json) -> Json:
     """An operation's parameters and bodies, as the fields of one schema."""
     body = operation.get("requestBody", {})
     parts = {f"{each['in']}:{each['name']}": each for each in operation.get("parameters", [])}
-    parts |= {
-        media: content | {"required": body.get("required")}
-        for media, content in body.get("content", {}).items()
-    }
+    # A caller sends one kind of body, so only a lone kind can be required.
+    bodies = body.get("content", {})
+    is_required = body.get("required") and len(bodies) == 1
+    parts |= {media: content | {"required": is_required} for media, content in bodies.items()}
     required = [name for name, each in parts.items() if each.get("required")]
     return {
         "type": "object",

@@ -108,11 +108,16 @@ def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contrac
     title = (
         "the limits given" if grade is None else grade.name + (" with the limits given" if changes else "")
     )
+    title = title_with_sulphur(grade, in_name[0]) if grade and changes == in_name != [] else title
     vocabulary = _vocabulary(catalogue, frozenset(limit.characteristic for limit in limits))
     warnings = (read_order(name).sulphur_warning(),) if name and in_name else ()
     return Contract(
         catalogue, grade, limits, combinations, vocabulary, title, tuple(sorted({date.min, *days})), warnings
     )
+
+
+def title_with_sulphur(grade: Specification, ordered: Limit) -> str:
+    return f"{grade.name} (sulphur at most {ordered.max} %)"
 
 
 def combinations_for(catalogue: Catalogue, limits: Iterable[Limit]) -> tuple[Combination, ...]:

@@ -23,7 +23,7 @@ class Transcript:
     is_scan: bool = False
     is_confirmed: bool = False
     title: str | None = None
-    """What the report is judged against, where that is the laboratory's own limits."""
+    """What the report is judged against, where the file itself gave the limits."""
 
     @property
     def is_unchecked_scan(self) -> bool:

@@ -33,6 +33,7 @@ def owned(ours, api):
         "disputes": {"id": dispute},
         "rounds": {"id": add("open_round", name=SECRET)},
         "disclosures": {"characteristic": add("disclose_record")},
+        "mappings": {"id": add("save_mapping", name=SECRET)},
         "reports": {"id": stored(ours, vessel=SECRET, supplier=SECRET)["id"]},
     }
 
@@ -48,7 +49,7 @@ def test_only_calculations_and_the_catalogue_are_open(api):
     }
     assert open_to_all == {
         *("evaluations", "limits", "acceptance-limits", "specification-checks", "sulphur-verifications"),
-        *("dispute-assessments", "round-analyses", "templates"),
+        *("dispute-assessments", "round-analyses", "templates", "file-readings"),
         *("characteristics", "methods", "regulations", "specifications", "units"),
     }
 

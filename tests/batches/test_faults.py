@@ -17,7 +17,7 @@ def fault(report):
 
 
 def test_one_bad_report_gets_its_own_error_and_the_rest_are_judged(api):
-    first, second, third = batch(api, "Sample,Ash,Density\nA,0.01,989\nB,0.01,0.989\nC,0.2,989")
+    first, second, third = batch(api, "Sample,Ash,Density\nA,0.01,989\nB,,0.989\nC,0.2,989")
     assert (first["verdict"], third["verdict"], second["sample"]) == ("meets", "fails", "B")
     assert fault(second)[1].startswith("At row 3, column C: Density at 15 °C 0.989 kg/m³ is not possible")
 
@@ -118,7 +118,7 @@ def test_whatever_else_was_not_used_is_listed(api):
         ("Test,Result,Unit\nAsh (mg/kg),5,%", "unknown_unit"),
         ("Sample,Ash,Ash\nA,0.01,0.2", "duplicate_characteristic"),
         ("Sample,Grade,Test,Result\nA,DMA,Ash,0.01\nA,DMB,Water,0.1", "conflicting_field"),
-        ("Sample,Ash,Water\nA,#DIV/0!,0.1", "invalid_number"),
+        ("Sample,Ash,Water\nA,#DIV/0!,", "invalid_number"),
     ],
 )
 def test_a_report_that_could_be_misread_is_refused(api, content, code):
@@ -192,15 +192,21 @@ def test_what_could_be_mistaken_for_something_else_is_read_rightly(api, content,
 
 
 @pytest.mark.parametrize(
-    "content",
+    ("content", "last"),
     [
-        "Sample,Sulphur,Water\nA,0.48,0.10\n\nSample,Water,Sulphur\nB,0.10,0.90",
-        "Sample,Flash point\n,°C\nA,70\nSample,Flash point\n,°F\nB,100",
-        "Test,Result,Limit\nAsh,0.01,0.1\nTest,Limit,Result\nWater,0.5,0.9",
+        (
+            "Sample,Sulphur,Water\nA,0.48,0.10\n\nSample,Water,Sulphur\nB,0.10,0.90",
+            {"sulphur": "0.90", "water": "0.10"},
+        ),
+        ("Sample,Flash point\n,°C\nA,70\nSample,Flash point\n,°F\nB,100", {"flash_point": "38.0"}),
+        (
+            "Test,Result,Limit\nAsh,0.01,0.1\nTest,Limit,Result\nWater,0.5,0.9",
+            {"ash": "0.010", "water": "0.90"},
+        ),
     ],
 )
-def test_a_second_table_is_never_read_under_the_first_ones_heading(api, content):
-    refused(send(api, content), "second_table")
+def test_a_second_table_is_read_under_its_own_heading(api, content, last):
+    assert values(batch(api, content)[-1]) == last
 
 
 @pytest.mark.parametrize(
@@ -209,8 +215,8 @@ def test_a_second_table_is_never_read_under_the_first_ones_heading(api, content)
         ("Test,Result,\nFlash point,100,°F", "unread_qualifier"),
         ("Test,Flag,Result\nFlash point,<,60", "unread_qualifier"),
         ("Test,Value,Result\nSulphur,0.48,0.49", "ambiguous_column"),
-        ("Sample;Sulphur;Viscosity\nA;0,08;2.500", "ambiguous_number"),
-        ("Sample,Sulphur\nA,0.4\nB,0.9*", "invalid_number"),
+        ("Sample;Sulphur;Viscosity\nA;0,08;\nB;;2.500", "ambiguous_number"),
+        ("Sample,Sulphur\nA,0.4\nB,0.9?", "invalid_number"),
     ],
 )
 def test_what_would_change_a_result_is_never_passed_over(api, content, code):

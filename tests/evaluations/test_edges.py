@@ -140,7 +140,7 @@ def test_any_appearance_is_set_aside_where_nothing_turns_on_it(api):
         ("TAN", "ASTM D664 Method A", "newest_edition"),
         ("flash point", "ASTM D93-20a", "twin"),
         ("ash", "ISO 6245 / IP 4", "newest_edition"),
-        ("density", "ISO 3675 / ISO 12185", "not_held"),
+        ("density", "ISO 3675 / ISO 12185", "newest_edition"),
         ("ash", "n/a", "default"),
     ],
 )

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.batches.support import xlsx
+from tests.intake.support import pdf
 from tests.support import every_item, ok, published, refused
 
 SCORING = {
@@ -131,3 +132,34 @@ def test_a_heading_gives_its_unit_and_its_coverage_factor(api):
     assert standard["scores"][0]["standard_uncertainty"] == 2
     starred = api.post("/v1/round-analyses/file?columns=laboratory,value", content="Lab,S\nA,20.1*\nB,21")
     assert "row 2" in refused(starred, "invalid_number")["detail"]
+
+
+def scored(api, content, **query):
+    scores = ok(api.post("/v1/round-analyses/file", content=content, params=query))["scores"]
+    return {each["laboratory"]: (each["value"], each["standard_uncertainty"]) for each in scores}
+
+
+def test_a_second_table_is_read_under_its_own_heading(api):
+    content = "Laboratory,Value,U (k=2)\nA,20.1,1.0\n\nLaboratory,U (k=2),Value\nD,1.1,20.2"
+    assert scored(api, content) == {"A": ("20.1", 0.5), "D": ("20.2", 0.55)}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Laboratory,Sample No,Reported\nA,A,20.1\nD,B,41.0",
+        "Sample A\nLab,Result\nA,20.1\n" + "a note\n" * 250 + "Sample B\nD,41.0",
+        "Lab,Result\nA,20.1\nSample B\nLab,Result\nD,41.0",
+    ],
+    ids=["column", "after many notes", "first untitled"],
+)
+def test_two_samples_are_never_scored_as_one(api, content):
+    refused(api.post("/v1/round-analyses/file", content=content), "unknown_sample")
+    assert scored(api, content, sample="B") == {"D": ("41.0", None)}
+
+
+def test_a_round_is_read_from_a_pdf_and_can_be_reviewed(api):
+    content = pdf([["Laboratory", "Result", "U (k=2)"], ["A", "20.1", "1.0"], ["B", "20.4", "1.2"]])
+    assert scored(api, content) == {"A": ("20.1", 0.5), "B": ("20.4", 0.6)}
+    reading = ok(api.post("/v1/file-readings?kind=round", content=content))
+    assert [each["results"][0]["value"] for each in reading["reports"]] == ["20.1", "20.4"]

@@ -21,6 +21,7 @@ from app.platform.problems import Fault, quoted
 
 __all__ = ["Guards"]
 
+_MOSTLY = 0.8
 _SIGNS = ("<", ">", "≤", "≥", "<=", ">=")
 
 
@@ -97,7 +98,9 @@ class Guards:
                 continue
             texts = [text for _, cells in rows if (text := text_at(cells, column))]
             names = [each for each in dict.fromkeys(texts) if squash(each) and squash(each) not in OPINIONS]
-            is_counted = all(each.rstrip(".)").isdecimal() for each in names) and len(texts) == len(rows)
+            is_counted = all(each.rstrip(".)").isdecimal() for each in names) and len(texts) > _MOSTLY * len(
+                rows
+            )
             numbers_the_rows = is_counted and all(above != below for above, below in pairwise(texts))
             if len(names) > 1 and not numbers_the_rows:
                 remedy = (

@@ -133,15 +133,17 @@ class _Table:
             return False
         for pieces in sorted(results, key=len, reverse=True):
             self._stacks.add(pieces)
-        fragments = (
-            piece for line in run if not self._is_result(line) for piece in self._pieces[line.number]
-        )
-        self._stacks.add(
-            piece
-            for piece in fragments
-            if not self._stacks.under(piece) and any(overlap(piece, each) > 0 for each in self._heading.cells)
-        )
+        wrapped = [line for line in run if not self._is_result(line)]
+        for line in sorted(wrapped, key=lambda each: self._title_of(each) is not None):
+            self._stacks.add(piece for piece in self._pieces[line.number] if self._may_be_a_cell(piece))
         return True
+
+    def _may_be_a_cell(self, piece: Piece) -> bool:
+        """Whether part of a wrapped row says where its column is. A section's title, set anywhere, does not."""
+        if stacks := self._stacks.under(piece):
+            return stacks[0] is self._stacks.all[0] and self._vocabulary.kind_of(piece.text) == "name"
+        has_names = any(stack.kind in ("name", "text") for stack in self._stacks.all)
+        return not has_names or self._vocabulary.kind_of(piece.text) != "text"
 
     def rows(self) -> Iterator[TextRow]:
         if not self._runs or self._is_ragged():

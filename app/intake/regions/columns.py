@@ -84,6 +84,12 @@ def _is_in_line(piece: Piece, stack: Stack) -> bool:
     return is_inside or min(abs(left), abs(right), abs(left + right) / 2) < near
 
 
+def _plainly_suits(stack: Stack, column: ColumnPlan) -> bool:
+    if column.role == "value":
+        return stack.kind == "figure"
+    return stack.kind == "blank" or stack.kind in _EXPECTED.get(column.role, {stack.kind})
+
+
 def match(
     stacks: Sequence[Stack],
     cells: Sequence[Piece],
@@ -92,6 +98,9 @@ def match(
     size: float,
 ) -> tuple[int | None, ...]:
     """For each stack the index of its heading, or None: the order-keeping match with the fewest oddities."""
+
+    if len(stacks) == len(columns) and all(map(_plainly_suits, stacks, columns)):
+        return tuple(range(len(stacks)))  # however far the headings are set from their cells
 
     def cost(stack: Stack, index: int) -> float:
         cell, shared = cells[index], overlap(stack, cells[index])

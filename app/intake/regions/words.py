@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from app.catalogue.spelling import squash
 from app.evaluations.names import APPEARANCE_NAMES
@@ -26,7 +26,8 @@ _KINDS: dict[Role, set[Kind]] = {
 }
 _OF_ANY_OTHER: set[Kind] = {"figure", "opinion", "blank"}
 _WITHOUT_A_HEADING: tuple[tuple[Role, ...], ...] = (
-    ("characteristic", "method", "unit", "value", "unit", "limit", "unit", "method", "ignore"),
+    ("characteristic", "method", "value", "unit", "limit", "unit", "method", "ignore"),
+    ("characteristic", "method", "unit", "value", "limit", "method", "ignore"),
     ("characteristic", "unit", "method", "limit", "value", "ignore"),
     ("characteristic", "method", "unit", "limit", "value", "ignore"),
 )
@@ -117,6 +118,7 @@ def as_line(
     if not 1 < len(words) <= _MOST_WORDS or len(roles) > _MOST_COLUMNS:
         return None
     readings = list(islice(_Splitter(vocabulary, roles, is_headed, any_name).readings(words), _MOST_READINGS))
+    readings = [cells for cells in readings if not _cuts_a_name(cells, roles)]
     most = max((sum(map(bool, cells)) for cells in readings), default=0)
     best = [cells for cells in readings if sum(map(bool, cells)) == most]
     results = {
@@ -125,6 +127,17 @@ def as_line(
     if len(results) != 1:
         return None
     return min(best, key=lambda cells: _unusual_sides(vocabulary, cells, roles))
+
+
+def _cuts_a_name(cells: Cells, roles: Sequence[Role]) -> bool:
+    """Whether the scale of 'Density @ 15 C' was taken for the line's unit."""
+    texts = [(role, cell.text) for role, cell in zip(roles, cells, strict=True) if cell]
+    return any(
+        role == "characteristic"
+        and re.search(r"(@|\bat) ?[0-9.]+$", name)
+        and re.fullmatch(r"(?i)(°|deg)? ?[CF]", rest)
+        for (role, name), (_, rest) in pairwise(texts)
+    )
 
 
 def _unusual_sides(vocabulary: Vocabulary, cells: Cells, roles: Sequence[Role]) -> int:

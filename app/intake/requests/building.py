@@ -15,7 +15,7 @@ from app.catalogue.specifications import Limit
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
 from app.evaluations.answers import Evaluation
-from app.evaluations.contracts import Contract, contract_for
+from app.evaluations.contracts import Contract, contract_for, title_with_sulphur
 from app.evaluations.lines import Reading
 from app.evaluations.schemas import EvaluationRequest
 from app.intake.extract.conventions import Dates
@@ -101,6 +101,8 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     contract = contract_for(vocabulary.catalogue, request.specification, request.limits)
     printed, _ = printed_limits(vocabulary, (*draft.lines, *draft.limits), contract.characteristics)
     if (limits := _with_sulphur(draft, said, request, contract, printed)) != request.limits:
+        if contract.specification and not request.limits:
+            draft.transcript.title = title_with_sulphur(contract.specification, limits[0])
         contract = contract_for(vocabulary.catalogue, request.specification, limits)
     changes: dict[str, Any] = {"limits": limits} | ({"date": _either_day(draft, contract)} if faults else {})
     changes["results"], report = usable_results(draft, contract, request.appearance)
@@ -198,7 +200,7 @@ def _with_sulphur(
             detail = f"Nothing else says which sulphur was ordered, so the printed {digits(figure)} % m/m was used."
             draft.warnings.append(Caveat("sulphur_ordered", detail))
         return (*request.limits, *added)
-    is_printed = draft.transcript.title is not None
+    is_printed = FROM_THE_REPORT in draft.warnings
     if (
         own
         and own.max

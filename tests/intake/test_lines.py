@@ -1,0 +1,55 @@
+"""A line that cannot be used refuses nothing, and never lets a report pass that it could fail."""
+
+import pytest
+
+from tests.batches.support import ORDERED
+from tests.intake.support import rows, warned
+
+
+def verdict_with(reader, line, sulphur="0.40"):
+    return reader.one(rows(f"Test,Result,Unit / Sulphur,{sulphur},% / {line}"), **ORDERED).verdict
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Zaehigkeit,490,cSt",
+        "Ash,#DIV/0!,%",
+        "Ash,0.01,furlongs",
+        "Density,0.989,kg/m3",
+        "Al,see note,",
+        "Ash,Fail,",
+    ],
+)
+def test_an_unread_line_leaves_the_verdict_open_unless_something_fails(reader, line):
+    assert verdict_with(reader, line) == "undetermined"
+    assert verdict_with(reader, line, sulphur="0.90") == "fails"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Water,Nil,%",
+        "Hydrogen sulphide,Not detected,",
+        "Ash,Complies,",
+        "Copper corrosion,1a,",
+        "Iron,high,mg/kg",
+        "Zaehigkeit,490,cSt / Viscosity,300,cSt",
+    ],
+)
+def test_a_line_that_could_be_nothing_the_report_lacks_changes_no_verdict(reader, line):
+    assert verdict_with(reader, line) == "meets"
+
+
+@pytest.mark.parametrize(
+    "twice", ["Sulphur,4012,mg/kg", "Flash point,150,°F / Flash point,65.5,°C", "Sulphur,0.40,% m/m"]
+)
+def test_a_result_that_is_given_twice_and_agrees_is_read_once(reader, twice):
+    report = reader.one(rows(f"Test,Result,Unit / Sulphur,0.40,% / {twice}"), **ORDERED)
+    assert report.verdict == "meets"
+    assert "unread_result" not in warned(report)
+
+
+def test_a_result_that_is_given_twice_and_differs_refuses_its_report(reader):
+    [report] = reader.judged(rows("Test,Result,Unit / Sulphur,0.40,% / Sulphur,6000,mg/kg"), **ORDERED)
+    assert report.error.code == "duplicate_characteristic"

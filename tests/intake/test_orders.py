@@ -1,0 +1,121 @@
+"""What was ordered, and the limits that a laboratory prints. Each expected limit is read off the file."""
+
+import pytest
+
+from tests.batches.support import ORDERED, xlsx
+from tests.intake.support import limit_on, rows, warned
+
+GAS_OIL = "Test,Result / Sulphur,0.30"
+DMA = "ISO 8217:2017 DMA"
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        f"Grade,{DMA} / Sulphur grade,0.10% max",
+        f"Grade,{DMA} / Product type,LSMGO",
+        "Grade,DMA (ULSFO) / Specification,ISO 8217:2017",
+        "Grade,MGO-DMA 0.1% ISO8217-2017",
+        f"Grade,{DMA} VLSFO / Ordered sulphur,0.10",
+        f"LSMGO analysis / Grade,{DMA}",
+        "The fuel was ordered as DMA to ISO 8217:2017 with a maximum sulphur content of 0.10%.",
+    ],
+)
+def test_the_sulphur_that_was_ordered_is_the_limit(reader, said):
+    report = reader.one(rows(f"{said} / {GAS_OIL}"))
+    assert (report.verdict, limit_on(report, "sulphur")) == ("fails", "0.10")
+    assert "sulphur_ordered" in warned(report)
+
+
+def test_an_order_never_loosens_the_grade_or_the_law(reader):
+    assert limit_on(reader.one(rows(f"Grade,{DMA} HSFO / {GAS_OIL}")), "sulphur") == "1.00"
+    assert limit_on(reader.one(rows(f"Grade,RMG380:2017 HSFO / {GAS_OIL}"), **ORDERED), "sulphur") == "0.50"
+
+
+def test_a_stated_sulphur_comes_before_the_querys_and_a_trade_name_only_tightens_it(reader):
+    stated = reader.one(rows(f"Grade,{DMA} 0.50% / {GAS_OIL}"), limits="sulphur<=0.10")
+    assert limit_on(stated, "sulphur") == "0.50"
+    assert "option_overridden" in warned(stated)
+    assert (
+        limit_on(reader.one(rows(f"Grade,{DMA} VLSFO / {GAS_OIL}"), limits="sulphur<=0.20"), "sulphur")
+        == "0.20"
+    )
+
+
+def test_advice_that_names_another_fuel_orders_nothing(reader):
+    text = f"Grade,RMG380:2017 VLSFO / {GAS_OIL} / Advice / Change over to DMA 0.10% before an ECA."
+    assert limit_on(reader.one(rows(text)), "sulphur") == "0.50"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        rows(f"Grade,DMA / {GAS_OIL} / Results are compared with ISO 8217:2010"),
+        rows(f"ISO-F Grade(2010),DMA / {GAS_OIL}"),
+        rows("Test,Result,ISO 8217:2010 DMA / Sulphur,0.30,1.50"),
+        xlsx(Cover=[["Tested to ISO 8217 (2010)"], ["Grade", "DMA"]], Data=[["Sulphur"], [0.3]]),
+    ],
+    ids=["note", "label", "heading", "cover"],
+)
+def test_the_edition_counts_wherever_the_file_states_it(reader, content):
+    assert reader.one(content).specification.name == "ISO 8217:2010 DMA"
+    overridden = reader.one(content, edition="ISO 8217:2017")
+    assert overridden.specification.name == "ISO 8217:2010 DMA"
+    assert "option_overridden" in warned(overridden)
+
+
+def test_a_result_past_the_printed_limit_never_passes_without_a_word(reader):
+    report = reader.one(rows("Test,Result,Limit / Vanadium,200,150 max / Flash point,64,66"), **ORDERED)
+    assert report.verdict == "meets"
+    assert "vanadium and flash point" in report.summary
+    assert "past_printed_limit" in warned(report)
+
+
+def test_the_printed_sulphur_limit_serves_where_nothing_else_says_what_was_ordered(reader):
+    assert reader.one(rows(f"Grade,{DMA} / Test,Result,Limit / Sulphur,0.30,0.10")).verdict == "fails"
+
+
+@pytest.mark.parametrize(
+    ("printed", "low", "high"),
+    [
+        ("2.0 - 6.0", "2.0", "6.0"),
+        ("125 to 180", "125", "180"),
+        ("Max 6.0", None, "6.0"),
+        ("2.0 min", "2.0", None),
+        ("6.0 (max)", None, "6.0"),
+        ("≤ 6.0", None, "6.0"),
+        ("6.0", None, "6.0"),
+    ],
+)
+def test_a_printed_limit_in_each_spelling(reader, printed, low, high):
+    [finding] = reader.one(
+        rows(f"Test,Result,Limit / Viscosity at 40 °C,4,{printed}"), limits_from="report"
+    ).findings
+    assert (finding.min and finding.min.limit, finding.max and finding.max.limit) == (low, high)
+
+
+UNHELD = rows(
+    "Grade,ISO 8217:2024 RMG 380 / Test,Result,Min,Max / Sulphur,0.40,,0.50 / Flash point,70,60, / "
+    "Calcium,90,,30 / Zinc,2,,15 / Phosphorus,2,,15 / Cloud point,3,,To be reported / Water,,,0.50"
+)
+
+
+def test_an_edition_that_is_not_held_is_judged_by_the_printed_limits_on_request(reader):
+    [refused] = reader.judged(UNHELD)
+    assert refused.error.code == "edition_not_held"
+    assert "`limits_from=report`" in refused.error.detail
+    report = reader.one(UNHELD, limits_from="report")
+    assert (report.verdict, report.not_tested) == ("meets", ["water"])  # high calcium alone is no used oil
+    assert "printed by the laboratory" in report.summary
+    assert "limits_from_report" in warned(report)
+
+
+def test_a_printed_limit_that_cannot_be_read_leaves_the_verdict_open(reader):
+    content = rows("Test,Result,Limit / Ash,0.01,0.1 / Water,0.9,see 5.2")
+    assert reader.one(content, limits_from="report").verdict == "undetermined"
+
+
+def test_a_date_that_can_be_read_two_ways_serves_where_the_limits_are_the_same(reader):
+    report = reader.one(rows(f"Bunker date,03/04/2026 / {GAS_OIL}"), **ORDERED)
+    assert "ambiguous_date" in warned(report)
+    assert report.particulars["delivery_date"] is None
