@@ -4,7 +4,7 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 
 .PHONY: run test lint openapi
 
-run: .venv/service
+run: .venv/service $(EXTRAS:%=.venv/extra-%)
 	$(BIN)/fuelverdict serve $(ARGS)
 
 test: .venv/tools
@@ -29,3 +29,7 @@ $(BIN)/pip:
 .venv/tools: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) '.[dev]'
 	touch .venv/service $@
+
+.venv/extra-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) '.[$*]'
+	touch $@

@@ -186,7 +186,9 @@ def _value(catalogue: Catalogue, line: Line, limited: set[str]) -> ValueRead:
         value=line.text,
         unit=line.name.unit,
         method=line.name.method,
-        printed_limits=[text if role == "limit" else f"{role} {text}" for role, text in line.printed],
+        printed_limits=[
+            f"{e.role} {e.text}".removeprefix("limit ") for e in line.printed if e.role != "ignore"
+        ],
         place=line.grid.place(line.row, line.column),
     )
 

@@ -103,7 +103,7 @@ def no_reports(file: FileRead) -> Problem:
         return invalid("no_reports", "", "The file holds no reports.")
     other = next((table for table in tables if table.purpose != "results" and table.why), None)
     cause = (
-        f"Its table was taken as {other.purpose.replace('_', ' ')}. {other.why.reason}"
+        f"Its table was not read. {other.why.reason}"
         if other and other.why
         else "Its table has no results beneath its heading."
     )
@@ -174,11 +174,11 @@ def _built_or_refusal(batch: Batch, draft: Draft) -> Built[EvaluationRequest] | 
 def _judged(
     batch: Batch, requests: Iterator[tuple[Draft, Built[EvaluationRequest] | Problem]]
 ) -> Iterator[JudgedReport | RefusedReport]:
-    of_the_file, warnings = list(batch.unread), list(batch.warnings)
+    of_the_file = list(batch.unread)
     for draft, built in requests:
         unread, particulars = draft.unread + of_the_file, particulars_of(draft)
-        draft.warnings += warnings
-        of_the_file, warnings = [], []
+        draft.warnings += batch.warnings
+        of_the_file = []
         try:
             if isinstance(built, Problem):
                 raise built

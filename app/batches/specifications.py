@@ -30,6 +30,7 @@ def specification_from(batch: Batch, name: str | None, file_name: str | None) ->
         name=name or (title if title and is_free else f"Printed limits for {title or 'a fuel'}"),
         fuel_type=read_order(title or "").fuel_type,
         source=f"Printed on {printed_on}, and not checked against the standard.",
+        from_report=True,
         limits=tuple(limits),
         combinations=combinations_for(catalogue, limits),
     )

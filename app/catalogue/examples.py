@@ -34,6 +34,6 @@ METHODS = examples(
 CHARACTERISTICS = examples(
     characteristic=(
         "Something that ISO 8217 does not limit",
-        {"name": "Organic chlorides", "unit": "mg/kg", "possible_min": "0", "aliases": ["Organochlorides"]},
+        {"name": "Styrene", "unit": "mg/kg", "possible_min": "0", "aliases": ["Vinylbenzene"]},
     )
 )

@@ -11,11 +11,11 @@ from app.engine.notes import Caveat
 from app.engine.rounding import digits
 from app.platform.problems import quoted
 
-__all__ = ["STANDARD", "Order", "read_order"]
+__all__ = ["STANDARD", "TRADE_NAMES", "Order", "read_order", "sulphur_text"]
 
 STANDARD = "ISO 8217"
-_TRADE_NAMES = {name: Decimal(figure) for name, figure in wording("trade-names").items()}
-_TRADE_NAME = re.compile(rf"(?<![A-Z])({'|'.join('[ -]?'.join(name) for name in _TRADE_NAMES)})(?![A-Z])")
+TRADE_NAMES = {name: Decimal(figure) for name, figure in wording("trade-names").items()}
+_TRADE_NAME = re.compile(rf"(?<![A-Z])({'|'.join('[ -]?'.join(name) for name in TRADE_NAMES)})(?![A-Z])")
 _GRADE = re.compile(
     r"(?<![A-Z])(?:(RM[A-K]|RF)[ -]?([0-9]{2,3}H?)(?![0-9]|[.,][0-9])|(D[MF][ABCXZ]))(?![A-Z])"
 )
@@ -28,6 +28,9 @@ _EDITIONS = re.compile(
 _SULPHUR = re.compile(
     r"(?<![0-9.,])(?:(?P<share>[0-4](?:[.,][0-9]{1,3})?) ?%|(?P<bare>[0-4][.,][0-9]{1,2}) ?(?=MAX|S\b))"
     r"(?! ?(?:V/V|VOL|FAME|BIO|WATER))"
+)
+_BARE_SULPHUR = re.compile(
+    r"[^0-9.,]{0,12}([0-9]{1,5}|[0-9]?[.,][0-9]{1,2}) ?(?:(ppm|mg/kg)|%|m/m|max\w*|[ .()])*", re.IGNORECASE
 )
 _BESIDE_A_GRADE = re.compile(
     r"ISO|8217|[EFSM]|MAX(IMUM)?|SUL(PH|F)UR|GRADE|TABLE|EDITION|CST|[VU]?LS|HS|[HI]FO|M[GD]O|WT|MASS|[12]"
@@ -50,7 +53,7 @@ class Order:
     @property
     def sulphur(self) -> Decimal | None:
         """The most that was ordered, in % m/m. A stated percentage comes before a trade name."""
-        return self.percentage or _TRADE_NAMES.get(self.trade_name or "")
+        return self.percentage or TRADE_NAMES.get(self.trade_name or "")
 
     @property
     def fuel_type(self) -> FuelType | None:
@@ -73,7 +76,7 @@ def read_order(text: str) -> Order:
         for year in re.findall(_YEAR, each["years"] or each["before"])
     ]
     shares = {Decimal((each["share"] or each["bare"]).replace(",", ".")) for each in _SULPHUR.finditer(upper)}
-    trade_names = {re.sub("[ -]", "", name) for name in _TRADE_NAME.findall(upper)}
+    trade_names = {re.sub("[ -]", "", name) for name in _TRADE_NAME.findall(upper.replace("ULSMGO", "LSMGO"))}
 
     rest = re.sub(rf"8217|\b{_YEAR}\b", " ", _TRADE_NAME.sub(" ", _SULPHUR.sub(" ", _GRADE.sub(" ", upper))))
     other_words = [word for word in re.findall(r"[^\W_]+", rest) if not _BESIDE_A_GRADE.fullmatch(word)]
@@ -86,6 +89,15 @@ def read_order(text: str) -> Order:
         trade_name=trade_names.pop() if len(trade_names) == 1 else None,
         has_other_words=bool(other_words) and not is_bracketed,
     )
+
+
+def sulphur_text(text: str) -> str:
+    """What stands under a label such as Sulphur grade, with a bare figure or one in ppm as a percentage."""
+    found = _BARE_SULPHUR.fullmatch(text.strip())
+    if found is None:
+        return text
+    figure = Decimal(found[1].replace(",", "."))
+    return f"{digits(figure.scaleb(-4).normalize() if found[2] else figure)} %"
 
 
 def _in_hundredths(share: Decimal) -> Decimal | None:

@@ -94,4 +94,4 @@ _add_routes(
     SpecificationDraft, Specification, examples.SPECIFICATIONS, "iso-8217-2017-rmg-380", "fleet-rmg-380"
 )
 _add_routes(MethodDraft, Method, examples.METHODS, "iso-8754-2003", "example-xrf-2026")
-_add_routes(CharacteristicDraft, Characteristic, examples.CHARACTERISTICS, "sulphur", "organic_chlorides")
+_add_routes(CharacteristicDraft, Characteristic, examples.CHARACTERISTICS, "sulphur", "styrene")

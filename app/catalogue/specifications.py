@@ -152,6 +152,10 @@ class SpecificationDraft(Draft):
     provenance: Literal["seen", "recalled", "user_supplied"] = Field(
         "user_supplied", description="`seen` in a public restatement, or `recalled` and not confirmed."
     )
+    from_report: bool | None = Field(
+        None,
+        description="Whether the limits are those printed on one laboratory report. Answers then say so.",
+    )
     clear_and_bright: bool | None = Field(None, description="Whether the sample must be clear and bright.")
     limits: Limits = ()
     combinations: Annotated[tuple[Combination, ...], Field(max_length=10)] = ()

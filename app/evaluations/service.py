@@ -141,6 +141,12 @@ def name_of(contract: Contract, id: str) -> str:
 
 def grade_warnings(contract: Contract) -> list[Caveat]:
     grade = contract.specification
+    if grade and grade.from_report:
+        detail = (
+            f"Your {grade.name} holds the limits that one laboratory's report printed, its sulphur limit included. "
+            "They have not been checked against the standard, and some may be missing."
+        )
+        return [Caveat("limits_from_report", detail)]
     if grade is None or grade.provenance != "recalled":
         return []
     detail = (

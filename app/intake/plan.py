@@ -9,6 +9,7 @@ from app.intake.grids import MOST_COLUMNS, Place, Split
 from app.platform.fields import Text
 
 __all__ = [
+    "FROM_ANOTHER_ROW",
     "AsideKind",
     "ColumnPlan",
     "Correction",
@@ -29,6 +30,7 @@ __all__ = [
     "Why",
     "detected",
     "option",
+    "taken_as",
 ]
 
 DateOrder = Literal["dmy", "mdy"]
@@ -50,7 +52,7 @@ Role = Literal[
     "ignore",
     "unknown",
 ]
-AsideKind = Literal["result", "note", "delivery_note", "history", "advice", "ignore"]
+AsideKind = Literal["result", "units", "note", "delivery_note", "history", "advice", "ignore"]
 CellText = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00-\x1f\x7f]*$")]
 ColumnNumber = Annotated[int, Field(ge=0, lt=MOST_COLUMNS, description="From 0.")]
 RowNumber = Annotated[int, Field(ge=0, le=10**9)]
@@ -70,6 +72,14 @@ class Why:
 
 def detected(reason: str) -> Why:
     return Why("detected", reason[:500])
+
+
+def taken_as(purpose: Purpose, reason: str) -> Why:
+    """Why a table has its purpose. The purpose is named, so that a caller's change to it can be told."""
+    return detected(f"Taken as {purpose}: {reason}")
+
+
+FROM_ANOTHER_ROW = detected("By its heading, with the unit or method from another row of it.")
 
 
 class ColumnPlan(_Editable):
@@ -105,7 +115,7 @@ class TablePlan(_Editable):
         "`by_sample`: a row for each characteristic, and a column for each sample."
     )
     purpose: Purpose = Field("results", description="Only `results` and `limits` are read.")
-    columns: Annotated[list[ColumnPlan], Field(max_length=MOST_COLUMNS)]
+    columns: Annotated[list[ColumnPlan], Field(min_length=1, max_length=MOST_COLUMNS)]
     heading_rows: list[RowNumber] = Field(default_factory=list)
     rows: list[RowRange] | None = Field(None, description="Null to have them found beneath the headings.")
     repeats: bool = Field(False, description="Whether several values on a line are repeats of one test.")
@@ -114,6 +124,23 @@ class TablePlan(_Editable):
 
     def with_role(self, *roles: Role) -> list[ColumnPlan]:
         return [column for column in self.columns if column.role in roles]
+
+    @property
+    def has_a_chosen_purpose(self) -> bool:
+        """Whether a person set the purpose, rather than a title or the want of one."""
+        if self.why is None:
+            return self.purpose != "results"
+        return not self.why.reason.startswith(f"Taken as {self.purpose}:")
+
+    def for_any_file(self) -> "TablePlan":
+        """The table without its rows, and without what those said of its columns."""
+        columns = [
+            each.model_copy(update={"limit": None})
+            if each.why != FROM_ANOTHER_ROW
+            else each.model_copy(update=dict.fromkeys(("characteristic", "unit", "method", "limit")))
+            for each in self.columns
+        ]
+        return self.model_copy(update={"rows": None, "heading_rows": [], "part": "", "columns": columns})
 
     @property
     def fields(self) -> dict[int, str]:
@@ -145,7 +172,10 @@ class RowAside:
 
     part: CellText
     row: RowNumber
-    kind: Annotated[AsideKind, Field(description="A `result` keeps every report from being complete.")]
+    kind: Annotated[
+        AsideKind,
+        Field(description="A `result`, or a note on `units`, keeps every report from being complete."),
+    ]
     text: CellText = ""
 
 
@@ -164,6 +194,9 @@ class Plan(_Editable):
 
     file: Text | None = Field(
         None, description="The SHA-256 of the file that it is for. For any other, it serves as a mapping."
+    )
+    laboratory: Text | None = Field(
+        None, description="A mapping is not applied to a file that names another."
     )
     confirmed: bool = Field(False, description="Set it once a scan's figures are checked against the page.")
     names: Annotated[dict[Text, Text], Field(max_length=500)] = Field(
@@ -201,11 +234,9 @@ class Plan(_Editable):
     def for_any_file(self) -> "Plan":
         """The plan without what holds only for the file that it was made for."""
         tables = [
-            table.model_copy(update={"rows": None, "heading_rows": [], "part": ""})
-            for table in self.tables
-            if any(column.heading for column in table.columns)
+            table.for_any_file() for table in self.tables if any(column.heading for column in table.columns)
         ]
-        kept = {"names", "ignore", "use_hidden", "headings"} | {
+        kept = {"laboratory", "names", "ignore", "use_hidden", "headings"} | {
             name for name in ("encoding", "decimal", "date_order") if self.is_stated(name)
         }
         return Plan.model_construct(**{name: getattr(self, name) for name in kept}, tables=tables)

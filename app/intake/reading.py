@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.catalogue.index import Catalogue
+from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
 from app.files.uploads import FileOptions, Upload
 from app.intake.extract.records import Records
@@ -99,7 +100,8 @@ def read_file(
             if chosen or problem.code != "no_table":
                 raise
             continue
-        if chosen or proposal.is_bound or not mapping.plan.tables:
+        laboratories = {squash(name) for name in (proposal.plan.laboratory, mapping.plan.laboratory) if name}
+        if chosen or (len(laboratories) < 2 and (proposal.is_bound or not mapping.plan.tables)):
             used = MappingUsed(mapping.id, mapping.name, mapping.version)
             detail = f"The file was read with your mapping {quoted(used.name)}, version {used.version}."
             proposal.warnings.append(Caveat("mapping_used", detail))

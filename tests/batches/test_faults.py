@@ -118,7 +118,7 @@ def test_whatever_else_was_not_used_is_listed(api):
         ("Test,Result,Unit\nAsh (mg/kg),5,%", "unknown_unit"),
         ("Sample,Ash,Ash\nA,0.01,0.2", "duplicate_characteristic"),
         ("Sample,Grade,Test,Result\nA,DMA,Ash,0.01\nA,DMB,Water,0.1", "conflicting_field"),
-        ("Sample,Ash,Water\nA,#DIV/0!,", "invalid_number"),
+        ("Sample,Ash,Water\nA,#DIV/0!,\nB,0.01,0.1", "invalid_number"),
     ],
 )
 def test_a_report_that_could_be_misread_is_refused(api, content, code):

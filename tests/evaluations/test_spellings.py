@@ -100,11 +100,13 @@ def test_a_method_in_a_harder_spelling(catalogue, method, characteristic, held):
 
 
 @pytest.mark.parametrize(
-    ("density", "verdict"), [("991.5", "meets"), ("992.0", "undetermined"), ("996.5", "fails")]
+    ("density", "verdict"), [("890.2", "meets"), ("890.5", "undetermined"), ("891.0", "fails")]
 )
 def test_two_methods_named_together_are_each_judged(catalogue, density, verdict):
-    """The CIMAC table's recipient's limits for 991.0 are 991.9 by both. Its R for opaque fuels is 1.5."""
-    found = judged(catalogue, {"Density": {"value": density, "method": "ISO 3675 / 12185"}})
+    """For a distillate's 890.0, the CIMAC table's recipient's limits are 890.7 and 890.3."""
+    found = judged(
+        catalogue, {"Density": {"value": density, "method": "ISO 3675 / 12185"}}, "ISO 8217:2017 DMA"
+    )
     assert found.verdict == verdict
 
 

@@ -174,5 +174,14 @@ def _compound_file(root):
         struct.pack("<64sHBB3I36xIQ", n, len(n), *e) for n, e in zip(names, fields, strict=True)
     )
     first = store(directory, 512)
-    header = struct.pack("<8s16x5H6x10I", bytes.fromhex("d0cf11e0a1b11ae1"), 62, 3, 0xFFFE, 9, 6, *(0, 1, first, 0, 4096, small, 1, end, 0, 0))  # fmt: skip
+    header = struct.pack(
+        "<8s16x5H6x10I",
+        bytes.fromhex("d0cf11e0a1b11ae1"),
+        62,
+        3,
+        0xFFFE,
+        9,
+        6,
+        *(0, 1, first, 0, 4096, small, 1, end, 0, 0),
+    )
     return header.ljust(512, b"\xff") + table(tables[512]) + stores[512]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.batches.support import ORDERED, xlsx
-from tests.intake.support import limit_on, rows, warned
+from tests.intake.support import eml, limit_on, rows, warned
 
 GAS_OIL = "Test,Result / Sulphur,0.30"
 DMA = "ISO 8217:2017 DMA"
@@ -17,6 +17,12 @@ DMA = "ISO 8217:2017 DMA"
         "Grade,DMA (ULSFO) / Specification,ISO 8217:2017",
         "Grade,MGO-DMA 0.1% ISO8217-2017",
         f"Grade,{DMA} VLSFO / Ordered sulphur,0.10",
+        f"Grade,{DMA} / Sulphur,0.10% max",
+        f"Grade,{DMA} / Max sulphur: 0.10%",
+        f"Grade,{DMA} / Sulphur ordered,1000 ppm",
+        f"Grade,{DMA} / Sulphur grade,LS .10",
+        f"Grade,{DMA} / Product,ULSMGO",
+        f"Grade,{DMA} / Remarks,Ordered as 0.10% max sulphur",
         f"LSMGO analysis / Grade,{DMA}",
         "The fuel was ordered as DMA to ISO 8217:2017 with a maximum sulphur content of 0.10%.",
     ],
@@ -65,7 +71,7 @@ def test_the_edition_counts_wherever_the_file_states_it(reader, content):
 
 
 def test_a_result_past_the_printed_limit_never_passes_without_a_word(reader):
-    report = reader.one(rows("Test,Result,Limit / Vanadium,200,150 max / Flash point,64,66"), **ORDERED)
+    report = reader.one(rows("Test,Result,Limit / Vanadium,200,150 max / Flash point,64.0,66"), **ORDERED)
     assert report.verdict == "meets"
     assert "vanadium and flash point" in report.summary
     assert "past_printed_limit" in warned(report)
@@ -85,6 +91,11 @@ def test_the_printed_sulphur_limit_serves_where_nothing_else_says_what_was_order
         ("6.0 (max)", None, "6.0"),
         ("≤ 6.0", None, "6.0"),
         ("6.0", None, "6.0"),
+        ("max 6.0 cSt", None, "6.0"),
+        ("min 2.0 - 6.0", "2.0", "6.0"),
+        ("2.0 min/6.0", "2.0", "6.0"),
+        ("2.0 - 6.0 max", "2.0", "6.0"),
+        (".90 min", "0.90", None),
     ],
 )
 def test_a_printed_limit_in_each_spelling(reader, printed, low, high):
@@ -119,3 +130,53 @@ def test_a_date_that_can_be_read_two_ways_serves_where_the_limits_are_the_same(r
     report = reader.one(rows(f"Bunker date,03/04/2026 / {GAS_OIL}"), **ORDERED)
     assert "ambiguous_date" in warned(report)
     assert report.particulars["delivery_date"] is None
+
+
+def test_a_sulphur_grade_that_cannot_be_read_leaves_the_verdict_open(reader):
+    assert reader.one(rows(f"Grade,{DMA} / Sulphur grade,ECA / {GAS_OIL}")).verdict == "undetermined"
+    assert (
+        reader.one(rows(f"Grade,{DMA} / Sulphur grade,ECA / Test,Result / Sulphur,0.05")).verdict == "meets"
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        xlsx(Order=[["Grade", DMA], ["Sulphur grade", "0.10"]], Results=[["Grade", "Sulphur"], [DMA, 0.3]]),
+        eml(f"Grade: {DMA} 0.10% max", report_csv=rows(f"Grade,{DMA} / {GAS_OIL}").encode()).as_bytes(),
+        eml(subject="LSMGO results", report_csv=rows(f"Grade,{DMA} / {GAS_OIL}").encode()).as_bytes(),
+    ],
+    ids=["sheet", "body", "subject"],
+)
+def test_the_sulphur_ordered_on_a_cover_holds_for_the_same_fuel(reader, content):
+    assert limit_on(reader.one(content), "sulphur") == "0.10"
+
+
+def test_an_edition_under_its_own_label_is_never_replaced_by_the_querys(reader):
+    [report] = reader.judged(rows(f"Grade,RMG 380 / Edition,2005 / {GAS_OIL}"), edition="ISO 8217:2017")
+    assert report.error.code == "edition_not_held"
+
+
+@pytest.mark.parametrize(
+    ("table", "code"),
+    [
+        ("Test,Result,Limit / Vanadium,200,max 0.015 %", "past_printed_limit"),
+        ("Test,Result / Vanadium (max 150),200", "past_printed_limit"),
+        ("Test,Result,Status / Vanadium,200,FAIL", "past_printed_limit"),
+        ("Test,Result,Limit / Strong acid number,0.5,Nil", "past_printed_limit"),
+        ("Test,Result,Limit / Vanadium,200,350 (150 by charter)", "unread_limit"),
+        ("Test,Result,Limit / Pour point,3,Max - 6", "unread_limit"),
+    ],
+)
+def test_whatever_the_laboratory_holds_against_a_result_is_told(reader, table, code):
+    assert code in warned(reader.one(rows(table), **ORDERED))
+
+
+def test_of_two_grades_limits_the_ordered_ones_count(reader):
+    content = rows("Grade,RMG 380 / Test,Result,RMG 180,RMG 380 / Viscosity,350.0,180.0,380.0")
+    assert reader.one(content, limits_from="report").verdict == "meets"
+
+
+def test_a_printed_appearance_that_is_not_met_never_passes(reader):
+    content = rows("Test,Result,Limit / Ash,0.005,0.010 / Appearance,Hazy,Clear and bright")
+    assert reader.one(content, limits_from="report").verdict == "undetermined"

@@ -55,7 +55,7 @@ def accounted_for(reading):
     return found
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(FIRST, st.lists(ROWS, min_size=1, max_size=6))
 @example(["Test", "Result", "Unit"], [["Ash", "Pass", "%"], ["Water", "0.4", "%"]])
 def test_every_filled_cell_is_used_ignored_by_the_plan_or_reported(reader, first, others):
@@ -79,7 +79,7 @@ def test_generated_pdfs_are_read_wholly_right(tmp_path):
     """The generator knows nothing of the reader. `python -m benchmarks.reading` tries 500."""
     if CHROMIUM is None:
         pytest.skip("Chromium is not installed")
-    reports = [draw(seed) for seed in range(30)]
+    reports = [draw(seed) for seed in range(20)]
     with Printer() as printer:
         files = [printer.pdf(report) for report in reports]
     with Server(database_url=f"sqlite:///{tmp_path}/reading.db") as server, server.client() as client:

@@ -61,11 +61,21 @@ def test_a_row_that_the_plan_leaves_out_is_reported(reader):
     ("content", "code", "label", "verdict"),
     [
         (rows("Grade,DMA / Ash / 0.05"), "ambiguous_specification", "2010", "fails"),
-        (rows("Grade,RMG380:2017 / Test;Result / Viscosity;2,000").replace("Grade,", "Grade;"), "ambiguous_number", "2000", "fails"),
-        (xlsx(A=[["Grade", "Ash"], ["DMA:2017", 0.05]], B=[["Ash"], [0.01]]), "ambiguous_sheet", "Read A", "fails"),
+        (
+            rows("Grade,RMG380:2017 / Test;Result / Viscosity;2,000").replace("Grade,", "Grade;"),
+            "ambiguous_number",
+            "2000",
+            "fails",
+        ),
+        (
+            xlsx(A=[["Grade", "Ash"], ["DMA:2017", 0.05]], B=[["Ash"], [0.01]]),
+            "ambiguous_sheet",
+            "Read A",
+            "fails",
+        ),
     ],
     ids=["edition", "number", "sheet"],
-)  # fmt: skip
+)
 def test_what_would_refuse_a_report_is_a_question_with_options(reader, content, code, label, verdict):
     found = reader.reviewed(content)
     [question] = found["questions"]
@@ -157,3 +167,28 @@ def test_one_call_saves_the_printed_limits_and_they_judge_the_next_report(ours):
         ours.post("/v1/evaluations/batch", content=rows("Grade,RMG380:2024 / Test,Result / Water,0.9"))
     )
     assert (report["specification"]["id"], report["verdict"]) == (saved["id"], "fails")
+    assert "limits_from_report" in codes(report)
+
+
+def saved_from(client, content, **changes):
+    ok(
+        client.post("/v1/mappings", json={"name": "Lab", "plan": reading(client, content)["plan"] | changes}),
+        201,
+    )
+
+
+def test_a_mapping_keeps_no_purpose_that_only_a_title_gave(ours):
+    text = rows("Test,Result / Ash,0.01 / {} / Test,Unit,Value / Al+Si,mg/kg,95")
+    saved_from(ours, text.format("Previous bunkering"))
+    assert batch(ours, text.format("Additional tests"))[0]["verdict"] == "fails"
+
+
+def test_a_mapping_keeps_no_unit_that_only_another_row_gave(ours):
+    saved_from(ours, rows("Sample,Sulphur / ,mg/kg / A,4000"))
+    assert batch(ours, rows("Sample,Sulphur / B,1.8"))[0]["verdict"] == "fails"
+
+
+def test_a_mapping_is_not_applied_to_another_laboratorys_file(ours):
+    text = rows("Laboratory,{} / Test,Result / Ash,0.01 / Sulphur,2.0")
+    saved_from(ours, text.format("Lab A"), ignore=["Sulphur"])
+    assert [batch(ours, text.format(name))[0]["verdict"] for name in ("Lab A", "Lab B")] == ["meets", "fails"]

@@ -41,7 +41,7 @@ FORMS = {
     "e-mail body": lambda: eml(ALIGNED).as_bytes(),
     "quoted e-mail body": lambda: eml("> " + ALIGNED.replace("\n", "\n> ")).as_bytes(),
     "e-mail in HTML": lambda: eml(html=HTML).as_bytes(),
-    "attached PDF": lambda: eml("Sulphur: 0.40 %", report_pdf=pdf(TABLE), terms_txt=b"Our terms").as_bytes(),
+    "attached PDF": lambda: eml("Sulphur: 0.57 %", report_pdf=pdf(TABLE), terms_txt=b"Our terms").as_bytes(),
     "attached workbook": lambda: eml(report_xlsx=xlsx(Results=TABLE)).as_bytes(),
     "forwarded e-mail": lambda: eml(inner=eml(report_csv=CSV.encode())).as_bytes(),
     "Outlook body": lambda: msg(ALIGNED),

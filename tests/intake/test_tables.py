@@ -4,7 +4,7 @@ import pytest
 
 from app.platform.problems import Problem
 from tests.batches.support import ORDERED, xlsx
-from tests.intake.support import answered, pdf, rows, warned
+from tests.intake.support import answered, eml, pdf, rows, warned
 
 MAIN = "Test,Unit,Result,Limit / Density,kg/m3,982.4,991.0 / Sulphur,%,0.49,0.50"
 OWN = {"density_15": "982.4", "sulphur": "0.49"}
@@ -104,3 +104,77 @@ def test_a_preliminary_report_says_so(reader):
 def test_what_is_no_analysis_of_a_fuel_gets_no_verdict(reader, title):
     with pytest.raises(Problem, match="no analysis"):
         reader.judged(rows(f"{title} / Vessel,Aurora / {MAIN}"), **ORDERED)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Fuel Analysis Report - BDN 20417 / Test,Unit,Result,Limit",
+        "Aurora - Port Said - Test results",
+        "Additional tests (not on BDN)",
+        "Results relate only to the sample - BDN 20417",
+    ],
+)
+def test_a_title_that_only_mentions_the_note_or_a_port_hides_no_result(reader, title):
+    assert reader.one(rows(f"{MAIN} / {title} / Flash point,C,45,60"), **ORDERED).verdict == "fails"
+    assert reader.one(rows(f"{title.partition(' / ')[0]} / {MAIN}"), **ORDERED).verdict == "meets"
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Comments",
+        "Previous bunkering / Ash,%,0.01,0.1 / Safety",
+        "The previous bunkering gave the following results.",
+        "Recommended at engine inlet:",
+        "Fuel already on board",
+        "Supplier COQ",
+        "Singapore average",
+        "Supplier,Acme / BDN No,123",
+    ],
+)
+def test_rows_under_a_title_that_could_mean_either_are_asked_about(reader, title):
+    content = rows(f"{MAIN} / {title} / Flash point,C,45,60")
+    assert reader.results(content) == [OWN]
+    assert reader.one(content, **ORDERED).verdict == "undetermined"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        rows(f"{MAIN} / *** PREVIOUS BUNKERING *** / Ash,%,0.01,0.1"),
+        rows(f"{MAIN} / Previous bunkering,Fujairah / Ash,%,0.01,0.1"),
+        rows(f"{MAIN} / Specification limits / Test,Unit,Value / Ash,%,0.1"),
+        *(
+            xlsx(
+                Results=[row.split(",") for row in MAIN.split(" / ")],
+                **{name: [["Test", "Value"], ["Ash", 0.1]]},
+            )
+            for name in ("Limits", "BDN")
+        ),
+        eml(
+            "Density: 982.4\nSulphur: 0.49\n\nOn 3 Jan 2026, the laboratory wrote:\n> Ash: 0.01 %"
+        ).as_bytes(),
+        "<table><tr><td>Test<td>Result<tr><td>Density<td>982.4<tr><td>Sulphur<td><s>0.70</s> 0.49</table>",
+    ],
+    ids=["decorated", "with its port", "limits", "sheet of limits", "note's sheet", "quoted", "struck out"],
+)
+def test_other_figures_are_no_results_wherever_they_stand(reader, content):
+    assert reader.results(content) == [OWN]
+
+
+def test_a_correction_in_an_e_mails_text_is_not_passed_over(reader):
+    report = reader.one(
+        eml("Corrected:\nSulphur: 0.79 %", report_csv=rows(MAIN).encode()).as_bytes(), **ORDERED
+    )
+    assert {"part_not_read", "unread_result"} <= set(warned(report))
+
+
+@pytest.mark.parametrize("heading", ["Ship", "Onboard"])
+def test_a_second_column_of_figures_is_one_question_that_can_be_closed(reader, heading):
+    content = rows(f"Test,{heading},Result / Density,980.1,982.4 / Sulphur,0.45,0.49")
+    reading = reader.reviewed(content, **ORDERED)
+    [question] = reading["questions"]
+    plan = answered(reading["plan"], question, "Leave it out")
+    assert reader.reviewed(content, plan, **ORDERED)["questions"] == []
+    assert reader.results(content, plan) == [OWN]

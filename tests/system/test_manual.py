@@ -32,8 +32,8 @@ def test_every_example_runs(server, ours, page, tmp_path):
         text=True,
     )
     assert run.returncode == 0, run.stderr[-1000:]
-    quoted = " ".join(re.findall(r"^> (.*)", page.read_text(encoding="utf-8"), re.MULTILINE))
-    assert quoted in run.stdout
+    for quote in re.findall(r"(?:^> .*\n)+", page.read_text(encoding="utf-8"), re.MULTILINE):
+        assert " ".join(line.removeprefix("> ") for line in quote.splitlines()) in run.stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -11,9 +11,17 @@ from app.intake.grids import Grid, Place, Unread
 from app.intake.plan import Question, Role
 from app.platform.problems import Fault, Problem
 
-__all__ = ["Draft", "Line", "Stated", "located"]
+__all__ = ["Draft", "Line", "Printed", "Stated", "located"]
 
 _ONCE = "Tell samples apart with a Sample column, and put repeats in one cell with semicolons."
+
+
+class Printed(NamedTuple):
+    """A limit beside a result, with its column's role and heading. With the role `ignore`, a mark of failure."""
+
+    role: Role
+    text: str
+    heading: str = ""
 
 
 class Line(NamedTuple):
@@ -24,8 +32,7 @@ class Line(NamedTuple):
     grid: Grid
     row: int
     column: int
-    printed: tuple[tuple[Role, str], ...] = ()
-    """The limits that stand beside it, each with its column's role."""
+    printed: tuple[Printed, ...] = ()
 
 
 class Stated(NamedTuple):

@@ -9,7 +9,7 @@ from app.catalogue.spelling import squash
 from app.evaluations.names import bare_unit
 from app.evaluations.values import PLAIN
 from app.intake.extract.drafts import Draft, Line, Stated
-from app.intake.extract.lines import UNKNOWN
+from app.intake.extract.lines import UNKNOWN, UNKNOWN_COLUMN
 from app.intake.extract.records import Record, Table
 from app.intake.extract.split_decimals import Fit
 from app.intake.grids import Cell, Row, text_at, text_of
@@ -76,7 +76,9 @@ class Guards:
             if cell == "" or column in shape.known:
                 continue
             text, heading = text_of(cell), shape.headings.get(column, "")
-            is_a_figure = is_figure(cell) and not (is_counter(heading) and column < min(shape.known))
+            is_a_figure = is_figure(cell) and not (
+                is_counter(heading) and column < min(shape.known, default=0)
+            )
             if not is_a_figure and not is_commentary(heading) and self._catalogue.grade_names.mentioned(text):
                 draft.stated.setdefault(MENTIONED, Stated(text, grid, number, column))
             if text in _SIGNS or (len(text) > 1 and bare_unit(text) and self._vocabulary.is_unit(text)):
@@ -88,7 +90,15 @@ class Guards:
                     grid.unread(number, column, text, "Its column has no heading.", is_a_figure)
                 )
             elif is_a_figure:
-                draft.unread.append(grid.unread(number, column, f"{heading}: {text}", UNKNOWN, True))
+                draft.unread.append(
+                    grid.unread(
+                        number,
+                        column,
+                        f"{heading}: {text}",
+                        UNKNOWN if shape.is_wide else UNKNOWN_COLUMN,
+                        True,
+                    )
+                )
 
     def _check_for_one_sample(self, draft: Draft, table: Table, rows: Sequence[Row]) -> None:
         """With no Sample column, an unknown one that changes from row to row may be what tells samples apart."""
@@ -102,7 +112,8 @@ class Guards:
                 rows
             )
             numbers_the_rows = is_counted and all(above != below for above, below in pairwise(texts))
-            if len(names) > 1 and not numbers_the_rows:
+            are_results = any("." in each and is_figure(each) for each in names)
+            if len(names) > 1 and not numbers_the_rows and not are_results:
                 remedy = (
                     f"If it names the sample, give `rename={heading}=Sample`; if not, list it in `ignore`."
                     if heading

@@ -5,23 +5,26 @@ from functools import cache
 
 from app.catalogue.spelling import squash
 from app.engine.notes import listed
-from app.evaluations.names import APPEARANCE_NAMES, LineName, bare_unit, with_unit
+from app.evaluations.names import APPEARANCE_NAMES, STATED_LIMIT, LineName, bare_unit, with_unit
 from app.evaluations.values import gives_no_figure, is_no_result, with_sign
 from app.intake.extract.conventions import Numbers
-from app.intake.extract.drafts import Draft, Line, Stated
+from app.intake.extract.drafts import Draft, Line, Printed, Stated
 from app.intake.extract.records import Table
-from app.intake.grids import Cell, Row, cell_at, quoted_row, text_of
+from app.intake.grids import Cell, Row, cell_at, quoted_row, text_at, text_of
 from app.intake.labels import field_named, with_its_unit
-from app.intake.plan import ColumnPlan, Role
+from app.intake.plan import ColumnPlan
 from app.intake.shapes import LIMIT_ROLES, Group
 from app.intake.vocabulary import FAILING, OPINIONS, Vocabulary
 from app.platform.problems import Fault, quoted
 
-__all__ = ["UNKNOWN", "Lines"]
+__all__ = ["UNKNOWN", "UNKNOWN_COLUMN", "Lines"]
 
 UNKNOWN = "It is not a characteristic that we know. Say what it is in `rename`, or list it in `ignore`."
+UNKNOWN_COLUMN = (
+    "Its column holds figures, under a heading that we do not know. If they are no results, `ignore` it."
+)
 _DEGREES = re.compile(r"(?:^(?=[0-9.]+$)|(?<![0-9.])(?=[0-9.]+\s*(?:[°º℃]|deg|[CF]\b)))[0-9]+", re.IGNORECASE)
-_Printed = tuple[tuple[Role, str], ...]
+_Printed = tuple[Printed, ...]
 
 
 class Lines:
@@ -47,7 +50,7 @@ class Lines:
                     self._catalogue, name._replace(method=column.method or name.method), column.unit
                 )
                 printed: _Printed = tuple(
-                    ("limit", each) for each in (column.limit or "").split("; ") if each
+                    Printed("limit", each) for each in (column.limit or "").split("; ") if each
                 )
                 columns.append((column.column, name, printed, group if len(group.columns) > 1 else None))
         return columns
@@ -67,10 +70,11 @@ class Lines:
         return with_unit(self._catalogue, name, bare_unit(group.text(cells, "unit")))
 
     def _printed(self, group: Group, cells: list[Cell]) -> _Printed:
-        texts = (
-            (role, self._settled(cell_at(cells, each.column))) for role in LIMIT_ROLES for each in group[role]
+        columns = ((role, each) for role in LIMIT_ROLES for each in group[role])
+        found = (
+            Printed(role, self._settled(cell_at(cells, each.column)), each.heading) for role, each in columns
         )
-        return tuple((role, text) for role, text in texts if text)
+        return tuple(each for each in found if each.text)
 
     def _take_long(self, draft: Draft, table: Table, group: Group, row: Row, sample: str | None) -> None:
         (number, cells), grid = row, table.grid
@@ -107,7 +111,13 @@ class Lines:
         text = ";".join(with_sign(self._settled(cell), sign, sign_heading) for _, cell in values)
         name = self._described(name._replace(method=column.method or name.method), group, cells)
         name = name if group.text(cells, "unit") else with_unit(self._catalogue, name, column.unit)
-        draft.lines.append(Line(name, text, grid, number, column.column, self._printed(group, cells)))
+        printed = self._printed(group, cells)
+        if in_its_name := STATED_LIMIT.search(said):
+            printed += (Printed("limit", in_its_name[0].strip(" ,()[]")),)
+        beside = (text_at(cells, each.column) for each in table.plan.columns if each.group == column.group)
+        if not sample and any(squash(each) in FAILING for each in beside):
+            printed += (Printed("ignore", "fails"),)
+        draft.lines.append(Line(name, text, grid, number, column.column, printed))
 
     def _under_condition(self, name: str, condition: str) -> str:
         """A name with the temperature from a column beside it, if the characteristic depends on one."""

@@ -16,11 +16,16 @@ from app.intake.plan import AsideKind, Plan, Purpose, Section, TablePlan
 from app.intake.shapes import RowIndex, Shape
 from app.platform.problems import Problem
 
-__all__ = ["Record", "Records", "Table"]
+__all__ = ["UNITS_IN_A_NOTE", "Record", "Records", "Table"]
 
 _MOST_ROWS_IN_A_REPORT, _MOST_LISTED = 400, 200
+UNITS_IN_A_NOTE = (
+    "A unit is read only from a heading, a Unit column or the result itself. Set each column's `unit` in the plan, "
+    "or correct the results, and then list this note in `ignore`."
+)
 _REASONS: dict[Purpose | AsideKind, str] = {
     "result": "It is outside the table.",
+    "units": UNITS_IN_A_NOTE,
     "note": "It holds no result.",
     "history": "It is of an earlier bunkering or of another sample.",
     "delivery_note": "It is the delivery note's figure, and no result.",
@@ -97,7 +102,9 @@ class Records:
                 self._add(numbers[shape], row, bisect_right(self._starts, (order, row[0])))
         for aside in (each for each in self._plan.asides if each.part == grid.part):
             self.unread.append(
-                grid.unread(aside.row, None, aside.text, _REASONS[aside.kind], aside.kind == "result")
+                grid.unread(
+                    aside.row, None, aside.text, _REASONS[aside.kind], aside.kind in ("result", "units")
+                )
             )
         self.unread[listed:] = sorted(self.unread[listed:], key=lambda each: each.at.row if each.at else 0)
 

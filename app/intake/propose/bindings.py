@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from app.catalogue.spelling import squash
-from app.intake.plan import ColumnPlan, TablePlan, Why, detected
+from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, Purpose, TablePlan, Why
 from app.intake.vocabulary import Vocabulary
 
-__all__ = ["HOLDS_RESULTS", "Bindings", "Bound"]
+__all__ = ["Bindings", "Bound"]
 
-HOLDS_RESULTS = detected("Nothing marks it as anything but results.")
 _MOSTLY = 0.5
 """A row is a given table's heading, changed, if it has more than this share of that table's headings."""
 
@@ -59,10 +58,9 @@ class Bindings:
                 columns.append(fallback)
             else:
                 # What this file's own further heading rows say comes before what another file's said.
-                seen = {
-                    name: getattr(fallback, name) for name in ("unit", "limit") if getattr(fallback, name)
-                }
-                changes = {"column": place, "heading": text[:500], "limit": None, "why": self._why} | seen
+                names = ("characteristic", "unit", "method") if fallback.why == FROM_ANOTHER_ROW else ()
+                seen = {name: getattr(fallback, name) for name in (*names, "limit")}
+                changes = {"column": place, "heading": text[:500], "why": self._why} | seen
                 columns.append(column.model_copy(update=changes))
         if bound.given.orientation == "wide":
             _regroup(columns, {each.column for each in own.values() if each in columns})
@@ -76,12 +74,15 @@ class Bindings:
             }
         )
 
-    def purpose_of(self, bound: Bound) -> TablePlan | None:
-        """The given table, if it says what every table with these headings is for. Otherwise titles decide."""
+    def purpose_of(self, bound: Bound) -> tuple[Purpose, Why] | None:
+        """The purpose that a person chose for every table with these headings. With none, titles decide."""
         headings = self._keys([each.heading for each in bound.given.columns])
         purposes = {table.purpose for table, own in self._tables if own.keys() == headings.keys()}
-        is_chosen = bound.given.purpose != "results" or bound.given.why not in (None, HOLDS_RESULTS)
-        return bound.given.model_copy(update={"why": self._why}) if is_chosen and len(purposes) == 1 else None
+        return (
+            (bound.given.purpose, self._why)
+            if bound.given.has_a_chosen_purpose and len(purposes) == 1
+            else None
+        )
 
 
 def _regroup(columns: list[ColumnPlan], proposed: set[int]) -> None:

@@ -46,11 +46,11 @@ class Trial:
 
     @property
     def has_strays(self) -> bool:
-        return any(aside.kind == "result" for aside in self.walk.asides)
+        return any(aside.kind == "result" for aside in self.walk.outside.asides)
 
     @property
     def score(self) -> tuple[float, int, int]:
-        tables, sections = self.walk.tables, self.walk.sections.all
+        tables, sections = self.walk.tables, self.walk.outside.sections.all
         return (
             _TRUST.get(self.grid.split, 1) * sum(found.understood for found in tables),
             max((len(found.shape.known) for found in tables), default=0),

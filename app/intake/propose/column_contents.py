@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from app.intake.grids import Cell, Row, text_at
-from app.intake.labels import field_named, is_commentary, is_counter, is_label
-from app.intake.plan import ColumnPlan, TablePlan, detected
+from app.intake.labels import NUMBERED, field_named, is_commentary, is_counter, is_label
+from app.intake.plan import ColumnPlan, TablePlan, detected, taken_as
 from app.intake.propose.column_roles import NOT_RESULTS, long_table, role_of
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.vocabulary import Vocabulary, is_figure, is_result
@@ -80,6 +80,14 @@ def _settle(
         column.role, column.why = "limit", detected(f"Its cells are marked as limits. {NOT_RESULTS}")
     elif column.role == "unknown" and table.orientation == "long" and _DATE.search(column.heading):
         column.role, column.why = "comparison", detected(f"It is headed by a date. {NOT_RESULTS}")
+    elif (
+        column.field and column.field not in NUMBERED and table.orientation == "long" and kinds == {"figure"}
+    ):
+        column.role, column.field, column.why = (
+            "unknown",
+            None,
+            detected("It holds figures, but is no Result column."),
+        )
     elif column.field in ("id", "some_date") and "sample" not in table.fields.values():
         characteristics = {text_at(cells, names[0]) for cells in lines}
         if min(len(texts), len(characteristics)) > 1 and len(lines) in (len(characteristics), len(texts)):
@@ -117,6 +125,6 @@ def _with_samples(vocabulary: Vocabulary, table: TablePlan, lines: list[list[Cel
     if len(figures) < 2:
         table.orientation = "long"
     if not figures:
-        table.purpose, table.why = "limits", detected("It has limits, and no results.")
+        table.purpose, table.why = "limits", taken_as("limits", "it has no results.")
     has_limits = any(role_of(column.heading) in LIMIT_ROLES for column in table.columns)
     return table if figures or (has_limits and not table.with_role("unknown")) else None

@@ -1,25 +1,14 @@
 """What the walk through a file asks of the kind of table that it is looking for."""
 
-import re
 from collections.abc import Sequence
 from typing import Protocol
 
-from app.catalogue.wording import wording
 from app.intake.grids import Cell, Row
 from app.intake.plan import TablePlan
-from app.intake.regions.rows import Headings, Topic
+from app.intake.regions.rows import Headings
 from app.intake.shapes import Shape
 
-__all__ = ["Detectors", "topic_of"]
-
-_TOPICS: dict[Topic, re.Pattern[str]] = {
-    topic: re.compile(pattern, re.IGNORECASE) for topic, pattern in wording("files")["titles"].items()
-}
-
-
-def topic_of(text: str) -> Topic | None:
-    """What a title says stands beneath it."""
-    return next((topic for topic, pattern in _TOPICS.items() if pattern.search(text[:300])), None)
+__all__ = ["Detectors"]
 
 
 class Detectors(Headings, Protocol):

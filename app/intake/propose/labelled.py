@@ -18,6 +18,7 @@ _OF_THE_NOTE = re.compile(
     r"\(?\b(?:B\.?D\.?[NR]\.?|delivery note|declared|advised|as per|per)\b\)?", re.IGNORECASE
 )
 _VESSEL_IN_A_TITLE = re.compile(r"(?:[\w./'-]+ ){1,4}\(IMO\W*(?:No\W*)?[0-9]{7}\)", re.IGNORECASE)
+_OF_A_LIMIT = re.compile(r"\b(?:max(?:imum)?|limit|spec(?:ification)?|requirement)\b", re.IGNORECASE)
 _ON_EVERY_NOTE = {"density_15", "viscosity_50", "viscosity_40", "sulphur"}
 _SURE_WITHOUT_A_COLON = {"port", "grade", "supplier", "imo_number", "quantity", "vessel", "some_date"}
 _LONGEST_LABEL, _LONGEST_VALUE = 5, 200
@@ -57,7 +58,10 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
         column, text = filled.pop(0)
         label = vocabulary.meant(text.rstrip(": "))
         name = field_named(label)
-        if (
+        if filled and _orders_sulphur(vocabulary, label, filled[0][1]):
+            column, value = filled.pop(0)
+            found.pairs.append(Pair("sulphur_ordered", value, column))
+        elif (
             _is_of_the_note(vocabulary, label, found.has_labels)
             and filled
             and re.search("[0-9]", filled[0][1])
@@ -78,6 +82,15 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
         else:
             found.left.append(text)
     return found
+
+
+def _orders_sulphur(vocabulary: Vocabulary, label: str, value: str) -> bool:
+    """'Max sulphur, 0.10 %' and 'Sulphur, 0.10 % max' do."""
+    bare = _OF_A_LIMIT.sub("", label)
+    is_a_limit = (
+        (bare != label or _OF_A_LIMIT.search(value)) and len(value) < 30 and re.search("[0-9]", value)
+    )
+    return bool(is_a_limit) and vocabulary.ids(bare.strip(" .")) == {"sulphur"}
 
 
 def _two_in_one(label: str, value: str, column: int) -> list[Pair]:
@@ -153,7 +166,7 @@ def _label_length(vocabulary: Vocabulary, words: list[str], is_unspaced: bool, i
             continue
         is_a_figure = _is_of_the_note(vocabulary, label, not is_first) and rest and rest[0][-1].isdigit()
         if text.endswith(":"):
-            if is_label(label) or is_a_figure or (is_first and vocabulary.line(label)):
+            if is_label(label) or is_a_figure or (is_first and vocabulary.line(_OF_A_LIMIT.sub("", label))):
                 return count
         elif is_unspaced and rest and not rest[0].islower() and not rest[0].endswith(":"):
             is_sure = is_first or count > 1 or field_named(label) in _SURE_WITHOUT_A_COLON

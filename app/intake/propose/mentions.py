@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby, islice
+from operator import itemgetter
 
 from app.catalogue.orders import STANDARD, read_order
 from app.intake.labels import MENTIONED, PRELIMINARY
@@ -9,14 +11,18 @@ from app.intake.labels import MENTIONED, PRELIMINARY
 __all__ = ["mentions_in"]
 
 _NOT_FINAL = re.compile(r"\b(preliminary|interim|provisional)\b", re.IGNORECASE)
-_OF_AN_ORDER = re.compile(r"\b(was|as|been) (ordered|nominated|contracted)\b|^ordered\b", re.IGNORECASE)
+_OF_AN_ORDER = re.compile(
+    r"\b(was|as|been) (ordered|nominated|contracted)\b|\bordered as\b|^order", re.IGNORECASE
+)
 _MOST_SULPHUR = re.compile(
     r"\bmax[a-z.]* (?:sul(?:ph|f)ur(?: content)? (?:of )?)?([0-4][.,][0-9]+) ?%|\b([0-4][.,][0-9]+) ?%[^,.]{0,15}\bmax",
     re.IGNORECASE,
 )
+_PIECE = re.compile(r"\W*(?:\S*RM[A-K]|[0-9][0-9.,]*H?(?::[0-9]+)?)\W*", re.IGNORECASE)
+"""A word that says nothing by itself, as the two of 'RMG 380'."""
 _LONGEST_TITLE = 12
 """Words. A trade name alone counts only in a title: prose may speak of other fuels."""
-_MOST_WORDS = 120
+_LONGEST_ORDER, _MOST_WORDS, _MOST_RUNS = 6, 120, 6
 
 
 def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]:
@@ -27,7 +33,10 @@ def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]
         yield PRELIMINARY, found[0]
     if order.editions:
         yield MENTIONED, f"{STANDARD}:{'/'.join(order.editions)}"
-    if _OF_AN_ORDER.search(text) and not is_advice and (found := _MOST_SULPHUR.search(text)):
+    is_an_order = _OF_AN_ORDER.search(text) or (
+        len(words) <= _LONGEST_ORDER and re.search("(?i)sul(ph|f)ur", text)
+    )
+    if is_an_order and not is_advice and (found := _MOST_SULPHUR.search(text)):
         yield MENTIONED, f"{found[1] or found[2]} % max"
     if order.grades or (order.trade_name and is_title):
         for run in _runs(words):
@@ -37,13 +46,24 @@ def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]
 
 
 def _runs(words: list[str]) -> Iterator[str]:
-    """The longest stretches of words that say nothing but what was ordered."""
-    start = 0
-    while start < len(words):
-        ends = range(min(start + _LONGEST_TITLE, len(words)), start, -1)
-        end = next((n for n in ends if not read_order(_bare(words[start:n])).has_other_words), start + 1)
-        yield _bare(words[start:end])
-        start = end
+    """The first few stretches of words that say nothing but what was ordered."""
+    is_of_an_order = [
+        bool(_PIECE.fullmatch(word)) or not read_order(_bare([word])).has_other_words for word in words
+    ]
+    groups = (
+        [word for word, _ in run]
+        for fits, run in groupby(zip(words, is_of_an_order, strict=True), itemgetter(1))
+        if fits
+    )
+    orders = (
+        run[:_LONGEST_TITLE] for run in groups if (said := read_order(_bare(run))).grades or said.trade_name
+    )
+    for run in islice(orders, _MOST_RUNS):
+        parts = (_bare(run[start:end]) for start in range(2) for end in range(len(run), start, -1))
+        plain = (text for text in parts if not read_order(text).has_other_words)
+        yield from islice(
+            (text for text in plain if read_order(text).grades or read_order(text).trade_name), 1
+        )
 
 
 def _bare(words: list[str]) -> str:

@@ -6,10 +6,10 @@ from itertools import combinations, islice
 
 from app.engine.notes import Caveat, listed
 from app.intake.grids import Place, Unread, quoted_row, text_at, text_of
-from app.intake.plan import Plan, Question, option
+from app.intake.plan import FROM_ANOTHER_ROW, Plan, Question, option
 from app.intake.propose.candidates import HEAD_ROWS, Trial
 from app.intake.propose.column_roles import BY_ITS_HEADING
-from app.intake.propose.walk import MOST_LISTED
+from app.intake.propose.outside import MOST_LISTED
 from app.intake.sources.parts import Part
 from app.intake.vocabulary import Vocabulary, is_figure
 from app.platform.problems import Problem, invalid, quoted
@@ -71,9 +71,15 @@ def _named(parts: Sequence[Part], names: Sequence[str]) -> list[Part]:
 
 def _is_certain(trial: Trial) -> bool:
     """Whether its headings say that it holds results, where other tables are told only by their cells."""
-    values = (column for found in trial.tables if found.count for column in found.table.with_role("value"))
+    values = (
+        column
+        for found in trial.tables
+        if found.count and found.table.purpose == "results"
+        for column in found.table.with_role("value")
+    )
     return any(
-        column.why and (column.why == BY_ITS_HEADING or column.why.origin != "detected") for column in values
+        column.why and (column.why in (BY_ITS_HEADING, FROM_ANOTHER_ROW) or column.why.origin != "detected")
+        for column in values
     ) or any(found.table.orientation == "by_sample" for found in trial.tables)
 
 
@@ -99,7 +105,10 @@ def _choose_sheets(chosen: Chosen, trials: list[Trial], asked: list[Part]) -> No
         raise Undecided(invalid("ambiguous_sheet", "/query/sheet", detail), question, chosen.read)
     for trial in (each for each in trials if each not in chosen.read):
         reason = "Another sheet was asked for." if asked else "It holds no table of results that we know."
-        has_lines = any(not found.shape.is_wide and found.count for found in trial.tables)
+        has_lines = any(
+            not found.shape.is_wide and found.count and found.table.purpose == "results"
+            for found in trial.tables
+        )
         chosen.leave_out(trial.part, reason, trial.has_strays or has_lines)
         chosen.covers += [] if trial.walk.tables else [trial]
 
@@ -123,6 +132,8 @@ def _choose_in_mail(
                 refusals[part] = problem
         chosen.read = [trials[part] for part in tier if part in trials and trials[part].has_results]
         if chosen.read:
+            # A reply's own text comes before the e-mail that it quotes.
+            chosen.read = chosen.read[:1] if tier[0].kind == "body" and not asked else chosen.read
             break
     if not chosen.read:
         if telling := next((part for part in refusals if part.kind != "logo"), None):
@@ -130,13 +141,25 @@ def _choose_in_mail(
             raise Problem(first.status, first.code, f"In {quoted(telling.name)}: {first.detail}")
         chosen.read = sorted(trials.values(), key=lambda trial: trial.score)[-1:]
     for part in (each for each in parts if trials.get(each) not in chosen.read):
-        if part.kind == "body" and not (body := trials.get(part) or trial_of(part)).walk.tables:
-            chosen.covers.append(body)
+        trial = trials.get(part) or (trial_of(part) if part.kind == "body" and part not in refusals else None)
+        chosen.covers += [trial] if trial and part.kind == "body" and not trial.walk.tables else []
         cause = refusals[part].detail if part in refusals else "The results were taken from another part."
-        chosen.leave_out(part, cause)
-        may_be_a_report = part.kind == "picture" or (part in trials and trials[part].has_strays)
-        if part.kind != "logo" and (part in refusals or may_be_a_report) and not asked:
+        differs = bool(trial and not asked and _has_other_figures(trial, chosen.read))
+        chosen.leave_out(part, cause, differs and part.name == "body")
+        if part.kind != "logo" and (part in refusals or part.kind == "picture" or differs) and not asked:
             chosen.warnings.append(Caveat("part_not_read", f"{quoted(part.name)} was not read. {cause}"))
+
+
+def _has_other_figures(trial: Trial, read: Sequence[Trial]) -> bool:
+    """Whether a part has results that the chosen ones lack, as a correction in an e-mail's text would."""
+    known = {text_of(cell) for each in read for _, cells in each.head for cell in cells}
+    own = (
+        text_at(cells, n)
+        for found in trial.tables
+        for _, cells in found.first_rows
+        for n in found.shape.values
+    )
+    return trial.has_strays or any(is_figure(text) and text not in known for text in own)
 
 
 def hidden_cells(trial: Trial, vocabulary: Vocabulary) -> Iterator[Unread]:

@@ -8,7 +8,17 @@ from itertools import islice
 from app.engine.notes import Caveat, listed
 from app.files.uploads import WITH_KEY, Allowance
 from app.intake.grids import Grid, Place, Unread, text_of
-from app.intake.plan import ColumnPlan, Plan, PlanEdit, Question, QuestionOption, Why, detected, option
+from app.intake.plan import (
+    ColumnPlan,
+    Plan,
+    PlanEdit,
+    Question,
+    QuestionOption,
+    Why,
+    detected,
+    option,
+    taken_as,
+)
 from app.intake.propose.bindings import Bindings, Bound
 from app.intake.propose.candidates import HEAD_ROWS, Trial, best_trial, read_once
 from app.intake.propose.column_contents import MAY_NUMBER_LINES, ONLY_FIGURES
@@ -16,6 +26,7 @@ from app.intake.propose.column_roles import IGNORED
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.parts import Chosen, Undecided, choose_parts, hidden_cells
 from app.intake.propose.purposes import Found, settle_purposes
+from app.intake.propose.titles import IN_DOUBT, topic_of
 from app.intake.propose.walk import Walk
 from app.intake.sources.parts import Source
 from app.intake.vocabulary import Vocabulary
@@ -72,7 +83,7 @@ def propose(
     grids = [replace(read_once(each.grid), names_its_part=len(chosen.read) > 1) for each in chosen.read]
     for cover in chosen.covers:
         walk.through(replace(cover.grid, rows=partial(iter, cover.head)), finds_tables=False)
-    walk.forget_asides()
+    walk.outside.forget_asides()
     for grid in grids:
         walk.through(grid, goes_on=chosen.are_one_report and grid is not grids[-1])
     if walk.is_too_long:
@@ -88,8 +99,8 @@ def _write_plan(
     proposal: Proposal, walk: Walk, chosen: Chosen, detectors: Detectors, is_pinned: bool
 ) -> None:
     plan, tables = proposal.plan, walk.tables
-    walk.sections.finish()
-    asides = [*walk.asides, *walk.sections.unused]
+    walk.outside.sections.finish()
+    asides = [*walk.outside.asides, *walk.outside.sections.unused]
     if not is_pinned:
         plan.tables = [found.table for found in tables]
         _fall_back_on_history(tables, any(aside.kind == "result" for aside in asides))
@@ -97,10 +108,14 @@ def _write_plan(
         proposal.questions += settle_purposes(tables, asides, plan.tables)
     for found in tables:
         proposal.questions += _about_columns(found, plan)
-    proposal.questions += [_changed(*each) for each in walk.changed if _is_worth_asking(*each)]
+    proposal.questions += [_changed(*each) for each in walk.changed.items() if _is_worth_asking(*each)]
     corrected = {(aside.part, aside.row): aside.kind for aside in plan.asides if aside.kind == "ignore"}
     plan.asides = [replace(each, kind=corrected.get((each.part, each.row), each.kind)) for each in asides]
-    plan.sections = walk.sections.all if plan.sections is None else plan.sections
+    plan.sections = walk.outside.sections.all if plan.sections is None else plan.sections
+    stated = next(
+        (e.particulars["laboratory"].text for e in plan.sections if "laboratory" in e.particulars), None
+    )
+    plan.laboratory = stated[:200] if stated else plan.laboratory
     walk.conventions.write_into(plan)
     if chosen.read[0].part.kind != "file" and plan.parts is None:
         plan.parts = [trial.part.name for trial in chosen.read]
@@ -108,25 +123,25 @@ def _write_plan(
     if len(chosen.read) == 1 and plan.split is None:
         plan.split = chosen.read[0].grid.split
         plan.reasons["split"] = detected("Split in this way, most results are understood.")
-    proposal.unlisted, proposal.is_bound = walk.unlisted, walk.is_bound
+    proposal.unlisted, proposal.is_bound = walk.outside.unlisted, walk.is_bound
 
 
 def _fall_back_on_history(tables: Sequence[Found], has_strays: bool) -> None:
-    """A fleet's own sheet may be titled Bunkering history. Each of its rows is a report, if nothing else is."""
-    if not has_strays and all(found.shape.is_wide and found.table.purpose != "results" for found in tables):
-        for found in tables:
-            if (
-                found.table.purpose in ("history", "advice")
-                and found.table.why
-                and found.table.why.origin == "detected"
-            ):
-                found.table.purpose, found.table.why = "results", detected("The file has no other results.")
+    """Where nothing else holds results, a loosely titled table does; and so does a fleet's Bunkering history."""
+    if has_strays or any(found.table.purpose == "results" and found.count for found in tables):
+        return
+    for found in tables:
+        table, is_of_samples = found.table, found.shape.is_wide or bool(found.shape.fields)
+        is_alone = len(tables) == 1 and topic_of(table.part) == "history"
+        is_titled = table.purpose in ("history", "advice") and not table.has_a_chosen_purpose
+        if is_titled and (table.why == IN_DOUBT or is_of_samples or is_alone):
+            table.purpose, table.why = "results", taken_as("results", "the file has no others.")
 
 
 def _about_columns(found: Found, plan: Plan) -> Iterator[Question]:
     table = found.table
     for place, column in enumerate(table.columns if table.purpose == "results" else ()):
-        path = ("tables", _index(plan, found), "columns", place)
+        path = ("tables", found.index_in(plan.tables), "columns", place)
         where = found.grid.place(table.heading_rows[0] if table.heading_rows else 0, column.column)
         confirm = option("Yes", *path, "why", value=_CONFIRMED)
         if column.why == MAY_NUMBER_LINES and column.role == "particular":
@@ -141,10 +156,6 @@ def _about_columns(found: Found, plan: Plan) -> Iterator[Question]:
 
 def _names_a_sample(column: ColumnPlan) -> bool:
     return column.heading.lower().startswith(("sample", "tank", "result"))
-
-
-def _index(plan: Plan, found: Found) -> int:
-    return next(place for place, table in enumerate(plan.tables) if table is found.table)
 
 
 def _is_worth_asking(found: Found, bound: Bound) -> bool:

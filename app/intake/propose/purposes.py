@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 
 from app.intake.grids import Grid, Row, quoted_row
 from app.intake.labels import DATES
-from app.intake.plan import Question, RowAside, TablePlan, detected, option
-from app.intake.propose.bindings import HOLDS_RESULTS
+from app.intake.plan import Question, RowAside, TablePlan, option
+from app.intake.propose.titles import HOLDS_RESULTS, IN_DOUBT
 from app.intake.shapes import Shape
 
 __all__ = ["Found", "settle_purposes"]
 
-_UNTITLED = detected("It has no title, and stands beside a table of results.")
 _OF_ANOTHER_BUNKERING = {*DATES, "port", "supplier", "vessel"}
 
 
@@ -33,6 +32,9 @@ class Found:
     def table(self) -> TablePlan:
         return self.shape.table
 
+    def index_in(self, tables: Sequence[TablePlan]) -> int:
+        return next(place for place, table in enumerate(tables) if table is self.table)
+
     @property
     def is_headed(self) -> bool:
         return any(self.shape.headings.values())
@@ -47,9 +49,9 @@ def settle_purposes(
 ) -> Iterator[Question]:
     """Mark the tables that add to another, and set aside, with a question, those that rival a report's own."""
     results = [each for each in tables if each.table.purpose == "results" and each.count]
-    for found in tables:  # a plan that comes back with the question open is asked again
-        if (found.table.purpose, found.table.why) == ("history", _UNTITLED):
-            yield _set_aside(found, planned.index(found.table), asides)
+    for found in tables:
+        if (found.table.purpose, found.table.why) == ("history", IN_DOUBT) and found.count:
+            yield _set_aside(found, found.index_in(planned), asides)
     for found in results:
         if found.table.why != HOLDS_RESULTS:
             continue
@@ -61,7 +63,7 @@ def settle_purposes(
         rival = next((other for other in beside if _yields_to(found, other, tables)), None)
         above = [other for other in beside if tables.index(other) < tables.index(found)]
         if rival:
-            yield _set_aside(found, planned.index(found.table), asides)
+            yield _set_aside(found, found.index_in(planned), asides)
         elif found.shape.is_wide and above and all(found.ids.isdisjoint(other.ids) for other in above):
             found.table.extends = True
 
@@ -85,9 +87,9 @@ def _is_dated(found: Found) -> bool:
 
 def _set_aside(found: Found, index: int, asides: list[RowAside]) -> Question:
     table, grid, (number, _) = found.table, found.grid, found.first_rows[0]
-    table.purpose, table.why = "history", _UNTITLED
+    table.purpose, table.why = "history", IN_DOUBT
     detail = (
-        f"The table at {grid.in_words(number)} has no title to say whose figures it holds. "
+        f"Nothing says for certain whose figures stand from {grid.in_words(number)} on. "
         "They were taken as those of another sample or of the delivery note, and not used."
     )
     if found.shape.is_wide:

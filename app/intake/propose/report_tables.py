@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from app.catalogue.spelling import squash
-from app.intake.grids import Cell, Row, cell_at, first_filled, text_at, text_of
+from app.intake.grids import Cell, Row, cell_at, first_filled, quoted_row, text_at, text_of
 from app.intake.labels import DATES, GRADES, NUMBERED, field_named, is_label
 from app.intake.plan import ColumnPlan, Role, TablePlan, detected
 from app.intake.propose.column_contents import settled
 from app.intake.propose.column_roles import NOT_RESULTS, long_table, role_of, wide_table
-from app.intake.propose.detectors import topic_of
 from app.intake.propose.subheadings import (
     is_not_a_sample,
     stacked_headings,
@@ -17,6 +16,7 @@ from app.intake.propose.subheadings import (
     take_subheadings,
     with_units,
 )
+from app.intake.propose.titles import topic_of
 from app.intake.regions.rows import Topic
 from app.intake.shapes import Group, Shape
 from app.intake.vocabulary import FAILING, Kind, Vocabulary, is_figure, is_result
@@ -92,6 +92,8 @@ class ReportTables:
         values = [column.column for column in table.with_role("value")]
         if not any(is_result(cell_at(cells, n)) for _, cells in own for n in values):
             return None
+        if sum(map(bool, texts)) == 1 and self._is_in_a_list(above, below):
+            return None
         table.heading_rows = [number]
         take_subheadings(self.vocabulary, table, above, own)
         following: list[Cell] = next((cells for n, cells in own if n not in table.heading_rows), [""])
@@ -99,6 +101,16 @@ class ReportTables:
         is_a_title = better and len(better.with_role("value", "particular")) > len(values) + len(table.fields)
         is_a_line = len(values) == 1 and self.vocabulary.line(text_at(following, values[0]))
         return None if is_a_title or is_a_line else table
+
+    def _is_in_a_list(self, above: Row | None, below: Sequence[Row]) -> bool:
+        """Whether a lone name is one of several, as in text that has each cell on a line of its own."""
+        is_after_a_result = above is not None and self.vocabulary.kind_of(quoted_row(above[1])) not in (
+            "text",
+            "unit",
+        )
+        return is_after_a_result or any(
+            self.vocabulary.kind_of(quoted_row(cells)) == "name" for _, cells in below
+        )
 
     def _heads_a_long_table(self, cells: list[Cell]) -> bool:
         table = None if any(map(is_figure, cells)) else long_table(self.vocabulary, list(map(text_of, cells)))
@@ -121,7 +133,7 @@ class ReportTables:
         if (
             len(named) < 2
             or field_named(texts[0]) not in ("sample", "id")
-            or any(is_label(texts[n]) for n in named)
+            or any(field_named(texts[n]) for n in named)
         ):
             return None
         lines = [cells for _, cells in below if self.vocabulary.line(text_at(cells, 0))][:2]

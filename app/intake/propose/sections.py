@@ -1,9 +1,10 @@
 """Which particulars hold for which rows. Those that contradict the ones above begin another report."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from app.catalogue.orders import read_order
-from app.intake.labels import MENTIONED, OF_THE_FUEL, OF_THE_SAMPLE, PRELIMINARY, STAND_INS, TRAILING
+from app.catalogue.orders import read_order, sulphur_text
+from app.intake.labels import GRADES, MENTIONED, OF_THE_FUEL, OF_THE_SAMPLE, PRELIMINARY, STAND_INS, TRAILING
 from app.intake.plan import RowAside, Section, StatedText
 from app.platform.problems import invalid
 
@@ -13,6 +14,8 @@ _Lines = list[tuple[str, StatedText]]
 _GATHERED = ("seal_numbers", MENTIONED)
 """A report has several of these, so another one contradicts nothing."""
 _UNLABELLED = (MENTIONED, PRELIMINARY)
+_OF_THE_ORDER = (*sorted(GRADES), "sulphur_ordered", MENTIONED)
+_MOST_UNUSED = 200
 _IDENTITIES = ("sample", "id", "report_number")
 
 
@@ -30,10 +33,6 @@ class Sections:
     @property
     def current(self) -> dict[str, StatedText]:
         return self.all[-1].particulars if self._is_open else {}
-
-    @property
-    def is_settled(self) -> bool:
-        return self._is_open and self._has_results and not self._pending
 
     def take(self, name: str, stated: StatedText) -> None:
         """Keep a particular until it is known which results it belongs to."""
@@ -99,16 +98,29 @@ class Sections:
         editions = {
             text: each for each in mentions if each for text in each.text.split("; ") if _is_an_edition(text)
         }
+        grades = {grade for section in self.all for grade in _grades_in(section.particulars)}
         for section in self.all:
             own = section.particulars
-            is_alone = len(self.all) == 1 and OF_THE_FUEL.isdisjoint(
-                own.keys() & self._cover.keys() - {MENTIONED}
-            )
             for name, stated in self._cover.items():
-                if name != "some_date" and (is_alone or name not in OF_THE_FUEL | OF_THE_SAMPLE):
+                is_of_one = name in OF_THE_FUEL | OF_THE_SAMPLE
+                if name in _OF_THE_ORDER and _grades_in(own):
+                    self._put(
+                        own, [(MENTIONED, each) for each in self._orders(name, stated, own, len(grades))]
+                    )
+                elif name != "some_date" and (len(self.all) == 1 or not is_of_one or name in _OF_THE_ORDER):
                     own.setdefault(name, stated)
             if not any(map(_is_an_edition, own[MENTIONED].text.split("; ") if MENTIONED in own else ())):
                 self._put(own, [(MENTIONED, replace(each, text=text)) for text, each in editions.items()])
+
+    def _orders(
+        self, name: str, stated: StatedText, own: dict[str, StatedText], grades: int
+    ) -> Iterator[StatedText]:
+        """What a cover says of the order, for a report that names its own grade: only if it is of that same fuel."""
+        named = _grades_in(self._cover)
+        for text in stated.text.split("; "):
+            about = set(read_order(text).grades) or named
+            if about <= _grades_in(own) if about else grades == 1:
+                yield replace(stated, text=sulphur_text(text) if name == "sulphur_ordered" else text)
 
     def _taken(self) -> _Lines:
         lines, self._pending = self._pending, []
@@ -127,12 +139,20 @@ class Sections:
     def _put(self, particulars: dict[str, StatedText], lines: _Lines) -> None:
         for name, stated in lines:
             first = particulars.setdefault(name, stated)
-            if stated.text in first.text.split("; ") or stated is first:
-                continue
-            if name in _GATHERED and len(first.text) + len(stated.text) < 498:
+            is_new = stated.text not in first.text.split("; ")
+            if is_new and name in _GATHERED and len(first.text) + len(stated.text) < 498:
                 particulars[name] = replace(first, text=f"{first.text}; {stated.text}")
-            elif name not in _UNLABELLED:
+            elif stated is not first and name not in _UNLABELLED and len(self.unused) < _MOST_UNUSED:
                 self.unused.append(_aside(stated))
+
+
+def _grades_in(particulars: dict[str, StatedText]) -> set[str]:
+    return {
+        grade
+        for name in _OF_THE_ORDER
+        if name in particulars
+        for grade in read_order(particulars[name].text).grades
+    }
 
 
 def _is_an_edition(text: str) -> bool:

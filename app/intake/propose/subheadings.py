@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from app.evaluations.names import AT_A_TEMPERATURE, METHOD, LineName, bare_unit, with_unit
 from app.evaluations.values import looks_like_figure
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
-from app.intake.plan import ColumnPlan, TablePlan, detected
+from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, TablePlan, detected
 from app.intake.propose.column_roles import NOT_RESULTS, role_of
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.vocabulary import WORDS, Vocabulary, is_figure, is_limit, is_summary, words_of
@@ -89,6 +89,7 @@ def _take_units(vocabulary: Vocabulary, table: TablePlan, cells: list[Cell]) -> 
     names = with_units(vocabulary, table, cells)
     for column, name in zip(table.with_role("value"), names or (), strict=False):
         column.characteristic, column.unit, column.method = name
+        column.why = FROM_ANOTHER_ROW
     return names is not None
 
 
@@ -98,6 +99,7 @@ def _take_methods(_: Vocabulary, table: TablePlan, cells: list[Cell]) -> bool:
         return False
     for column in values:
         column.method = bare_unit(text_at(cells, column.column)) or column.method
+        column.why = FROM_ANOTHER_ROW
     return True
 
 

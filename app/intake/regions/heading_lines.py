@@ -8,7 +8,6 @@ from app.intake.plan import TablePlan
 from app.intake.regions.rows import Headings, Piece, joined, overlap, piece_of
 from app.intake.regions.words import heading_cells, words_of
 from app.intake.sources.parts import Line
-from app.intake.vocabulary import is_a_temperature
 
 __all__ = ["Heading", "headings_in"]
 
@@ -34,15 +33,21 @@ class Heading:
 
 
 def headings_in(lines: Sequence[Line], headings: Headings) -> Iterator[Heading]:
-    start = 0
+    start, is_telling = 0, [_has_a_heading_word(line, headings) for line in lines]
     while start < len(lines):
-        found = list(_beginning_at(lines, start, headings))
+        is_near = any(is_telling[start : start + _MOST_LINES])
+        found = list(_beginning_at(lines, start, headings)) if is_near else []
         for later in range(start + 1, max((each.end for each in found), default=0)):
             found += _beginning_at(lines, later, headings)
         best = max(found, key=lambda each: each.rank, default=None)
         if best:
             yield best
         start = best.end if best else start + 1
+
+
+def _has_a_heading_word(line: Line, headings: Headings) -> bool:
+    texts = [text for phrase in line.phrases for text in (phrase.text, *phrase.text.split()[:4])]
+    return any(headings.role_of(text) or headings.vocabulary.line(text) for text in texts)
 
 
 def _beginning_at(lines: Sequence[Line], start: int, headings: Headings) -> Iterator[Heading]:

@@ -11,7 +11,7 @@ from app.intake.vocabulary import Vocabulary
 
 __all__ = ["Headings", "Piece", "TextRow", "Topic", "grid_of", "joined", "overlap", "piece_of"]
 
-Topic = Literal["no_analysis", "history", "delivery_note", "advice", "results"]
+Topic = Literal["no_analysis", "history", "delivery_note", "limits", "advice", "doubtful", "results"]
 """What a title says stands beneath it."""
 
 

@@ -10,10 +10,11 @@ from typing import Any, Generic, TypeVar
 from pydantic import ValidationError
 
 from app.catalogue.limits import canonical, ordered_sulphur
-from app.catalogue.orders import read_order
+from app.catalogue.orders import TRADE_NAMES, read_order
 from app.catalogue.specifications import Limit
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
+from app.engine.spans import covering
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import Contract, contract_for, title_with_sulphur
 from app.evaluations.lines import Reading
@@ -21,18 +22,13 @@ from app.evaluations.schemas import EvaluationRequest
 from app.intake.extract.conventions import Dates
 from app.intake.extract.drafts import Draft
 from app.intake.labels import FIELDS, STAND_INS
-from app.intake.plan import Question
+from app.intake.plan import Question, option
 from app.intake.requests.order import Said, ordered, sulphur_in, title_in
-from app.intake.requests.printed_limits import (
-    FROM_THE_REPORT,
-    as_contract,
-    past_printed_limits,
-    printed_limits,
-)
+from app.intake.requests.printed_limits import FROM_THE_REPORT, OnTheReport, as_contract, on_the_report
 from app.intake.requests.usable_lines import note_unread, usable_results
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue, refusal_of
-from app.platform.problems import all_invalid, invalid
+from app.platform.problems import all_invalid, invalid, quoted
 
 __all__ = ["Built", "Defaults", "build", "limits_on_the_report", "said_in"]
 
@@ -54,14 +50,14 @@ class Defaults:
 @dataclass(frozen=True, slots=True)
 class Built(Generic[R]):
     request: R
-    printed: list[Limit] = field(default_factory=list)
+    printed: OnTheReport | None = None
     readings: Mapping[str, Reading] = field(default_factory=dict)
 
     def remark_on(self, evaluation: Evaluation, draft: Draft) -> None:
         """Add to its evaluation what only the file can tell."""
         evaluation.warnings += draft.warnings
         if self.printed:
-            past_printed_limits(self.printed, self.readings, evaluation)
+            self.printed.remark_on(evaluation, self.readings)
 
 
 def said_in(draft: Draft) -> Said:
@@ -99,13 +95,14 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
         body |= _order(vocabulary, draft, said, defaults)
     request = _checked(model, body | {"results": ()})
     contract = contract_for(vocabulary.catalogue, request.specification, request.limits)
-    printed, _ = printed_limits(vocabulary, (*draft.lines, *draft.limits), contract.characteristics)
-    if (limits := _with_sulphur(draft, said, request, contract, printed)) != request.limits:
+    printed = on_the_report(vocabulary, (*draft.lines, *draft.limits), contract.characteristics, said.grades)
+    if (limits := _with_sulphur(draft, said, request, contract, printed.limits)) != request.limits:
         if contract.specification and not request.limits:
             draft.transcript.title = title_with_sulphur(contract.specification, limits[0])
         contract = contract_for(vocabulary.catalogue, request.specification, limits)
     changes: dict[str, Any] = {"limits": limits} | ({"date": _either_day(draft, contract)} if faults else {})
     changes["results"], report = usable_results(draft, contract, request.appearance)
+    _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
     note_unread(draft, vocabulary, contract, report)
     return Built(request.model_copy(update=changes), printed, report.readings)
 
@@ -138,18 +135,18 @@ def limits_on_the_report(vocabulary: Vocabulary, draft: Draft) -> list[Limit]:
         "residual": {"viscosity_50", "total_sediment_aged"},
     }
     expected = frozenset(by_fuel.get(fuel_type or "", ()))
-    printed, unreadable = printed_limits(vocabulary, (*draft.lines, *draft.limits), expected)
-    if not printed:
+    printed = on_the_report(vocabulary, (*draft.lines, *draft.limits), expected, said_in(draft).grades)
+    if not printed.limits:
         raise invalid(
             "no_printed_limits", "/query/limits_from", "No limits were found beside this report's results."
         )
-    for line in unreadable:
+    for line in printed.unreadable:
         detail = (
-            f"At {line.grid.in_words(line.row)}: the limit printed for {line.name.name} could not be read."
+            f"At {line.grid.in_words(line.row)}: the limit printed for {line.name.name} could not be used."
         )
         draft.doubts.append(Question("unread_limit", detail, line.grid.place(line.row)))
         draft.transcript.has_unread_limit = True
-    limits = as_contract(vocabulary.catalogue, printed)
+    limits = as_contract(vocabulary.catalogue, printed.limits)
     has_sulphur = any(limit.characteristic == "sulphur" for limit in limits)
     return (
         limits
@@ -212,6 +209,18 @@ def _with_sulphur(
     added = ordered_sulphur(grade, order.sulphur)
     draft.warnings += [order.sulphur_warning()] if added else []
     return (*(limit for limit, same in zip(request.limits, given, strict=True) if same is not own), *added)
+
+
+def _doubt_an_unread_order(draft: Draft, said: Said, sulphur: Reading | None) -> None:
+    """A sulphur grade that we cannot read may be any, so only a result within the lowest is safe."""
+    if not said.sulphur_ordered or sulphur_in(Said(sulphur_ordered=said.sulphur_ordered)):
+        return
+    if sulphur and sulphur.values and covering(sulphur.values).high > min(TRADE_NAMES.values()):
+        detail = f"The sulphur ordered, {quoted(said.sulphur_ordered)}, could not be read. Give it as a percentage."
+        figures = sorted(set(TRADE_NAMES.values()))
+        options = tuple(option(f"{e} %", "particulars", "sulphur_ordered", value=f"{e} %") for e in figures)
+        draft.doubts.append(Question("unread_limit", detail, draft.stated["sulphur_ordered"].place, options))
+        draft.transcript.has_unread_limit = True
 
 
 def _overridden(stated: Decimal, given: Decimal) -> Caveat:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from app.catalogue.index import Catalogue
-from app.catalogue.orders import STANDARD, Order, read_order
+from app.catalogue.orders import STANDARD, Order, read_order, sulphur_text
 from app.catalogue.specifications import Specification
 from app.catalogue.spelling import grade_key, split_grade
 from app.engine.notes import Caveat, listed
@@ -14,8 +14,6 @@ from app.intake.plan import Question, option
 from app.platform.problems import Problem, invalid, quoted
 
 __all__ = ["OpenQuestion", "Ordered", "Said", "ordered", "sulphur_in", "title_in"]
-
-_BARE_SHARE = re.compile(r"(?:max\w*\.?|[<≤]=?)?\s*([0-4][.,][0-9]{1,3})", re.IGNORECASE)
 
 
 class OpenQuestion(Problem):
@@ -40,7 +38,10 @@ class Said:
 
     @property
     def labels(self) -> list[str]:
-        return [text for text in (self.grade, self.specification, self.product) if text]
+        standard = re.sub(
+            r"^(?=(19|20)[0-9]{2}\b)", f"{STANDARD}:", self.specification
+        )  # as in 'Edition, 2017'
+        return [text for text in (self.grade, standard, self.product) if text]
 
     @property
     def mentions(self) -> list[Order]:
@@ -137,7 +138,7 @@ def _which_edition(catalogue: Catalogue, grade: str, editions: list[str]) -> Pro
 
 def _refuse_unknown_grade(catalogue: Catalogue, said: Said, asked: Specification | None) -> None:
     """The query's grade stands for a trade name or a product's, but never for a grade that we do not know."""
-    text = " ".join(filter(None, (said.specification, said.grade)))
+    text = " ".join(reversed(said.labels[: bool(said.grade) + bool(said.specification)]))
     order = read_order(text)
     problem = catalogue.grade_names.why_not(text, "/grade" if said.grade else "/specification")
     is_vague = problem.code == "ambiguous_specification" or not (order.has_other_words or order.grades)
@@ -177,12 +178,13 @@ def _other_grades(used: Specification | None, mentioned: list[str]) -> tuple[Que
 @lru_cache(maxsize=1024)
 def sulphur_in(said: Said) -> Order | None:
     """The text that says most exactly which sulphur was ordered: a label before a title, a figure before a name."""
-    bare = _BARE_SHARE.fullmatch(said.sulphur_ordered)
-    texts = (f"{bare[1]} %" if bare else said.sulphur_ordered, *said.labels, said.fuel_type)
+    texts = (sulphur_text(said.sulphur_ordered), *said.labels, said.fuel_type)
     labelled = [order for order in map(read_order, texts) if order.sulphur]
     mentioned = [
         e for e in said.mentions if e.sulphur and (set(e.grades) <= set(said.grades) or not said.grades)
     ]
+    is_residual = any(grade.startswith("R") for grade in said.grades)
+    mentioned = [e for e in mentioned if not (is_residual and (e.trade_name or "").endswith("GO"))]
     is_agreed = len({order.sulphur for order in mentioned}) == 1
     orders = labelled or (mentioned if is_agreed else [])
     return min(

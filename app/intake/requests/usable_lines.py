@@ -16,7 +16,8 @@ from app.evaluations.readings import Report, read_report
 from app.evaluations.schemas import MOST_LINES, Result
 from app.evaluations.values import plainly, read_figure
 from app.intake.extract.drafts import Draft, Line
-from app.intake.extract.lines import UNKNOWN
+from app.intake.extract.lines import UNKNOWN, UNKNOWN_COLUMN
+from app.intake.extract.records import UNITS_IN_A_NOTE
 from app.intake.grids import Unread
 from app.intake.plan import Question, QuestionOption, option
 from app.intake.vocabulary import FAILING, Vocabulary
@@ -73,6 +74,11 @@ def _set_aside(draft: Draft, contract: Contract, report: Report, faults: dict[in
     agreeing = {n for n in twice if _agrees(draft.lines[n], draft.lines[:n], contract)}
     refusing = twice - agreeing if report.readings or report.appearance else faults
     if refusing:
+        for line, fault in ((draft.lines[place], faults[place]) for place in sorted(refusing)):
+            where = line.grid.place(line.row, line.column)
+            draft.questions += [Question(fault.code, fault.detail, where, _options(fault, line))] * (
+                not twice
+            )
         raise all_invalid([_under(place, faults[place]) for place in sorted(refusing)])
     for place, fault in sorted(faults.items()):
         line = draft.lines[place]
@@ -171,17 +177,19 @@ def _by_unit(vocabulary: Vocabulary, texts: list[str]) -> set[str]:
 
 
 def _about(unread: Unread, name: str, candidates: list[str]) -> Question:
-    detail = f"At {unread.place}: {unread.text or 'this'} was not read. {unread.reason}"
-    if unread.reason != UNKNOWN:
-        aside = (
-            {"part": unread.at.part, "row": unread.at.row, "kind": "ignore"}
-            if unread.at and unread.at.row
-            else None
-        )
-        options = (option("It is no result of this sample", "asides", "-", value=aside),) if aside else ()
-        return Question("unread_result", detail, unread.at, options)
+    detail, at = f"At {unread.place}: {unread.text or 'this'} was not read. {unread.reason}", unread.at
     name = name.partition(": ")[0]
-    named = [option(f"It is {id}", "names", name, value=id) for id in candidates[:_MOST_OPTIONS]]
+    leave_out = option("Leave it out", "ignore", "-", value=name)
+    if unread.reason == UNKNOWN:
+        named = [option(f"It is {id}", "names", name, value=id) for id in candidates[:_MOST_OPTIONS]]
+        return Question("unknown_name", detail, at, (*named, leave_out))
+    if unread.reason == UNKNOWN_COLUMN:
+        return Question(
+            "unknown_column", f"The figures under {quoted(name)} were not read.", at, (leave_out,)
+        )
+    if at is None or not at.row or at.column is not None or unread.reason == UNITS_IN_A_NOTE:
+        return Question("unread_result", detail, at)
+    aside = {"part": at.part, "row": at.row, "kind": "ignore"}
     return Question(
-        "unknown_name", detail, unread.at, (*named, option("Leave it out", "ignore", "-", value=name))
+        "unread_result", detail, at, (option("It is no result of this sample", "asides", "-", value=aside),)
     )

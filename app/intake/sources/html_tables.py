@@ -14,8 +14,9 @@ __all__ = ["html_content"]
 _MOST_CELLS, _MOST_DEPTH = 2_000_000, 100
 _BREAKS = {"p", "div", "br", "li", "dd", "caption", "pre", "hr", "section", *(f"h{n}" for n in range(1, 7))}
 _UNSEEN = {"script", "style", "title", "template", "svg"}
+_STRUCK_OUT = {"s", "del", "strike"}
 _EMPTY = {"br", "hr", "img", "meta", "link", "input", "col", "wbr"}
-_HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
+_HIDING = re.compile(r"line-through|display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
 _RAISED = str.maketrans("0123456789o", "⁰¹²³⁴⁵⁶⁷⁸⁹°")
 
 
@@ -71,7 +72,7 @@ class _Reader(HTMLParser):
         elif tag in _BREAKS or tag == "dt":
             self._pieces.append(": " if tag == "dd" else "\n")
         self.has_pre = self.has_pre or tag == "pre"
-        is_hidden = "hidden" in given or _HIDING.search(given.get("style", ""))
+        is_hidden = tag in _STRUCK_OUT or "hidden" in given or _HIDING.search(given.get("style", ""))
         begins = {"unseen": tag in _UNSEEN, "hidden": is_hidden, "raised": tag == "sup"}
         for state, tags in self._inside.items():
             if tag not in _EMPTY and (tags[0] == tag if tags else begins[state]):

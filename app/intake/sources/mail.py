@@ -22,6 +22,10 @@ _LARGEST_LOGO = 30_000
 _HEADER = re.compile(rb"(?m)^([\w-]+):")
 _ONLY_IN_A_FILE = {b"mime-version", b"message-id", b"received", b"content-type", b"return-path"}
 _MSG_STREAM = "__properties_version1.0"
+_QUOTE = re.compile(
+    r"(?mi)^(?:On .{5,200} wrote:\s*$|-+ ?(?:Original|Forwarded) message|From: .*\n(?:Sent|Date): )"
+)
+_QUOTE_IN_HTML = re.compile(r"(?i)<blockquote|<div[^>]{0,200}(?:divRplyFwdMsg|gmail_quote)")
 _QUOTE_MARKS = re.compile(r"(?m)^(?:> ?)+(?![0-9])")
 
 
@@ -49,13 +53,12 @@ class Mail:
     attachments: list[Attachment] = field(default_factory=list)
 
     def add_body(self, subject: str, text: str, is_html: bool) -> None:
-        """The subject goes in front, since it often names the grade."""
-        name = f"body {len(self.bodies) + 1}" if self.bodies else "body"
-        subject = cleaned(subject)[:300]
-        if is_html:
-            self.bodies[name] = Body(f"<p>{html.escape(subject)}</p>{text}", True)
-        else:
-            self.bodies[name] = Body(f"{subject}\n\n{_QUOTE_MARKS.sub('', text)}".replace("\0", ""), False)
+        """A reply and the e-mail that it quotes are two bodies. The subject often names the grade, and heads both."""
+        subject, quote = cleaned(subject)[:300], (_QUOTE_IN_HTML if is_html else _QUOTE).search(text)
+        for piece in (text[: quote.start()], text[quote.start() :]) if quote else (text,):
+            name = f"body {len(self.bodies) + 1}" if self.bodies else "body"
+            plain = f"{subject}\n\n{_QUOTE_MARKS.sub('', piece)}".replace("\0", "")
+            self.bodies[name] = Body(f"<p>{html.escape(subject)}</p>{piece}" if is_html else plain, is_html)
 
     def attach(self, name: str | None, content: bytes, is_inline: bool = False) -> None:
         if len(self.attachments) >= MOST_ATTACHMENTS:

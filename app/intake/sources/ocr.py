@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import statistics
 import sys
 import warnings
@@ -22,6 +23,8 @@ _SURE = 0.85
 """Below this mean confidence, the page may be on its side or upside down."""
 _TYPE_IN_A_BOX = 0.8
 """How much of a box's height the type takes."""
+_SLASH = re.compile(r"(?<=\b[VvMm])[Il1|](?=[VvMm]\b)")
+"""The stroke of V/V or m/m, read as a letter."""
 _Json = dict[str, Any]
 
 
@@ -126,7 +129,7 @@ def _straightened(boxes: list[tuple[str, Any]], width: int, height: int) -> Iter
             height / 2 - (x - width / 2) * math.sin(slant) + (y - height / 2) * math.cos(slant),
         )
         across, down = math.dist(box[0], box[1]) / 2, _TYPE_IN_A_BOX * math.dist(box[0], box[3]) / 2
-        yield [text.replace("°℃", "°C").replace("℃", "°C"), x - across, y - down, x + across, y + down]
+        yield [_SLASH.sub("/", re.sub("°?℃", "°C", text)), x - across, y - down, x + across, y + down]
 
 
 def _centre(box: Any) -> tuple[float, float]:

@@ -20,12 +20,13 @@ from app.platform.problems import Problem
 __all__ = ["Budget", "read_pdf", "read_picture"]
 
 _AT_ONCE = {"pdf_text": threading.Semaphore(2), "ocr": threading.Semaphore(1)}
+_MOST_LINES, _MOST_PHRASES = 10_000, 60_000
 _SAME_LINE = 0.3
 """Phrases are on one line if their middles differ by less than this share of the type's size."""
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB05)}
 _NO_OCR = (
     "It is a scan or a photograph, and this server cannot read those. Its operator can add that with "
-    "`pip install '.[ocr]'` in fuelverdict's folder. Or ask the laboratory for its original PDF."
+    "`make run EXTRAS=ocr` or `pip install '.[ocr]'`. Or ask the laboratory for its original PDF."
 )
 _Json = dict[str, Any]
 
@@ -98,6 +99,8 @@ def _content(pages: list[_Json], unread: list[tuple[int, str]]) -> Content:
     lines: list[Line] = []
     for page in pages:
         lines += _lines_of(page, len(lines))
+    if len(lines) > _MOST_LINES or sum(len(line.phrases) for line in lines) > _MOST_PHRASES:
+        raise Problem(*bounds.TOO_COMPLEX)
     if not lines:
         cause = unread[0][1] if unread else "The file has no text on any page."
         raise Problem(422, "no_table", f"No table was found. {cause}")

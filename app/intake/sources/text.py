@@ -17,7 +17,7 @@ from app.platform.problems import Problem, invalid
 
 __all__ = ["MOST_PLAIN_LINES", "TextFile", "cleaned", "lines_of"]
 
-MOST_PLAIN_LINES = 10_000
+MOST_PLAIN_LINES = 5_000
 """A longer text is read only as CSV or TSV."""
 _LONGEST_PLAIN_LINE, _LARGEST_HTML = 1000, 8 * MIB
 _SPLITS: dict[str, Split] = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe"}

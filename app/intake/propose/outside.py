@@ -1,0 +1,124 @@
+"""The rows outside the tables: their particulars, their titles, and what the rest of them is."""
+
+import re
+
+from app.intake.grids import Grid, Row, quoted_row
+from app.intake.labels import DATES, TRAILING
+from app.intake.plan import AsideKind, RowAside, StatedText
+from app.intake.propose.conventions import Conventions
+from app.intake.propose.detectors import Detectors
+from app.intake.propose.labelled import Labelled
+from app.intake.propose.mentions import mentions_in
+from app.intake.propose.sections import Sections
+from app.intake.propose.titles import Titles, is_a_title, topic_of
+from app.intake.regions.rows import Topic
+
+__all__ = ["MOST_LISTED", "Outside"]
+
+MOST_LISTED = 200
+"""Of the rows that look like results, and of the others."""
+_IN_FAHRENHEIT = re.compile(r"\bin\s+(?:°\s?F|deg\w*\.? F|Fahrenheit)\b", re.IGNORECASE)
+_KINDS: dict[Topic | None, AsideKind] = {
+    "history": "history",
+    "delivery_note": "delivery_note",
+    "advice": "advice",
+}
+_BEGINS_A_REPORT = ("vessel", "sample", "id", "report_number")
+
+
+class Outside:
+    def __init__(self, detectors: Detectors, conventions: Conventions) -> None:
+        self._vocabulary, self._has_particulars = detectors.vocabulary, detectors.has_particulars
+        self._conventions = conventions
+        self.sections = Sections(names_begin_samples=not detectors.has_particulars)
+        self.asides: list[RowAside] = []
+        self._counts = {True: 0, False: 0}
+
+    def begin_part(self, grid: Grid) -> None:
+        self._part, self.titles, self.is_below_a_table = grid.part, Titles(grid.part), False
+
+    def take(self, found: Labelled, number: int) -> None:
+        self._take_particulars(found, number)
+        if found.of_the_note:
+            self._list(number, "delivery_note", quoted_row(list(found.of_the_note)))
+        if found.left and self._has_particulars:
+            self._take_note(found, number)
+        elif found.left:
+            self._list(number, "note", quoted_row(list(found.left)))
+
+    def _take_particulars(self, found: Labelled, number: int) -> None:
+        current, titles = self.sections.current, self.titles
+        for pair in found.pairs:
+            is_another = (
+                pair.field in _BEGINS_A_REPORT
+                and pair.field in current
+                and current[pair.field].text != pair.text
+            )
+            if is_another and (titles.has_rows or titles.topic == "doubtful"):
+                titles.begin(None)
+            is_in_history = titles.topic == "history" and self.is_below_a_table
+            if is_in_history and pair.field not in TRAILING:
+                self._list(number, "history", pair.text)
+            elif not self._has_particulars and pair.field not in ("sample", "id"):
+                self._list(number, "note", pair.text)
+            else:
+                self.sections.take(pair.field, StatedText(pair.text, self._part, number, pair.column))
+                titles.is_fresh = titles.is_fresh and is_in_history
+            if pair.field in DATES:
+                self._conventions.see_date(pair.text)
+            if (
+                pair.field == "delivery_note"
+                and self.is_below_a_table
+                and pair.field not in current
+                and not is_in_history
+            ):
+                titles.begin("doubtful", pair.text, only_for_rows=True)  # its own figures may follow
+
+    def _take_note(self, found: Labelled, number: int) -> None:
+        vocabulary, titles, text = self._vocabulary, self.titles, quoted_row(list(found.left))
+        kinds = {vocabulary.kind_of(each) for each in found.left}
+        has_a_figure = not kinds.isdisjoint(("figure", "word"))
+        may_be_a_title = len(found.left) == 1 or (
+            len(found.left) == 2 and topic_of(found.left[0]) == "history"
+        )
+        is_title = may_be_a_title and kinds == {"text"} and not found.has_labels and is_a_title(found.left[0])
+        if is_title:
+            titles.see_title(found.left[0])
+        elif titles.topic != "history" and len(found.left) > 1:
+            titles.is_fresh = False
+        if not (is_title and titles.topic == "history" and self.is_below_a_table):
+            self.mention(" ".join(found.left), number)
+
+        is_a_line = self.is_below_a_table and titles.topic in (None, "results") and not found.has_labels
+        if any(map(vocabulary.is_ignored, (text, *found.left))):
+            self._list(number, "ignore", text)
+        elif _IN_FAHRENHEIT.search(text):
+            self._list(number, "units", text)
+        elif has_a_figure and ("name" in kinds or (is_a_line and not kinds.isdisjoint(("unit", "method")))):
+            self._list(number, _KINDS.get(titles.topic, "result"), text)
+        else:
+            self._list(number, "note", text)
+
+    def mention(self, text: str, number: int) -> None:
+        for name, said in mentions_in(text, is_advice=self.titles.topic in ("advice", "history")):
+            self.sections.take(name, StatedText(said, self._part, number))
+
+    def _list(self, number: int, kind: AsideKind, text: str) -> None:
+        matters = kind in ("result", "units")
+        self._counts[matters] += 1
+        if self._counts[matters] <= MOST_LISTED:
+            self.asides.append(RowAside(self._part, number, kind, text))
+
+    def unlist(self, row: Row) -> None:
+        """For a row that proves to be part of a heading."""
+        if self.asides and self.asides[-1].row == row[0] and self.asides[-1].kind == "note":
+            self.asides.pop()
+
+    def forget_asides(self) -> None:
+        """After a cover, which is reported as a whole."""
+        self.asides.clear()
+        self._counts = {True: 0, False: 0}
+
+    @property
+    def unlisted(self) -> int:
+        return sum(max(count - MOST_LISTED, 0) for count in self._counts.values())
