@@ -40,7 +40,7 @@ def post_for(
 ) -> Load:
     """POST the bodies in turn until the time is up. Any refusal ends the run."""
     target = httpx.URL(url)
-    head = f"POST {target.path} HTTP/1.1\r\nhost: loopback\r\ncontent-type: application/json\r\n"
+    head = f"POST {target.raw_path.decode()} HTTP/1.1\r\nhost: loopback\r\ncontent-type: application/json\r\n"
     head += f"authorization: Bearer {key}\r\n" if key else ""
     encoded = [json.dumps(body) for body in bodies]
     requests = cycle([f"{head}content-length: {len(body)}\r\n\r\n{body}".encode() for body in encoded])
