@@ -57,12 +57,14 @@ _COMMENTARY = re.compile(
     r"|method|tested|technician|chemist|evaluation",
     re.IGNORECASE,
 )
+_TWO_LETTERS = re.compile(r"[^\W\d_]\W?[^\W\d_]")
+"""Quickly passes over a figure, or a code such as S1042."""
 _LONGEST_LABEL = 60
 
 
 @lru_cache(maxsize=4096)
 def _meaning(label: str) -> str | None:
-    if len(label) > _LONGEST_LABEL:
+    if len(label) > _LONGEST_LABEL or not _TWO_LETTERS.search(label):
         return None
     if name := _LABELS.get(squash(label)) or _LABELS.get(squash(_NUMBER.sub(" no", label))):
         return name

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from app.files.spool import Spool
 from app.intake.grids import Grid, Row, Split
@@ -113,16 +113,16 @@ def _as_planned(grid: Grid, plan: Plan, vocabulary: Vocabulary) -> Grid:
 
 
 def read_once(grid: Grid) -> Grid:
-    """A workbook is slow to read, so after the first pass its rows come from disk."""
-    return replace(grid, rows=partial(_spooled, grid, [])) if grid.split == "cells" else grid
+    """The grid with its rows kept on disk after the first pass, which is quicker than reading the file again."""
+    return grid if grid.split in _TRUST else replace(grid, rows=partial(_spooled, grid, []))
 
 
-def _spooled(grid: Grid, finished: list[Spool[Row]]) -> Iterator[Row]:
+def _spooled(grid: Grid, finished: list[Spool[list[Row]]]) -> Iterator[Row]:
     if finished:
-        yield from finished[0]
+        yield from chain.from_iterable(finished[0])
         return
-    spool = Spool[Row]()
-    for row in grid.rows():
-        spool.put(row)
-        yield row
+    spool, rows = Spool[list[Row]](), grid.rows()
+    while some := list(islice(rows, HEAD_ROWS)):
+        spool.put(some)
+        yield from some
     finished.append(spool)
