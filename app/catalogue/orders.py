@@ -26,11 +26,11 @@ _EDITIONS = re.compile(
     rf"|(?P<before>{_YEAR}) (?:EDITION OF (?:THE )?ISO ?8217|(?={_GRADE.pattern}))"
 )
 _SULPHUR = re.compile(
-    r"(?<![0-9.,])(?:(?P<share>[0-4](?:[.,][0-9]{1,3})?) ?%|(?P<bare>[0-4][.,][0-9]{1,2}) ?(?=MAX|S\b))"
+    r"(?<![0-9.,>≥])(?<![>≥] )(?:(?P<share>[0-4](?:[.,][0-9]{1,3})?) ?%|(?P<bare>[0-4][.,][0-9]{1,2}) ?(?=MAX|S\b))"
     r"(?! ?(?:V/V|VOL|FAME|BIO|WATER))"
 )
 _BARE_SULPHUR = re.compile(
-    r"[^0-9.,]{0,12}([0-9]{1,5}|[0-9]?[.,][0-9]{1,2}) ?(?:(ppm|mg/kg)|%|m/m|max\w*|[ .()])*", re.IGNORECASE
+    r"[^0-9.,>≥]{0,12}([0-9]{1,5}|[0-9]?[.,][0-9]{1,2}) ?(?:(ppm|mg/kg)|%|m/m|max\w*|[ .()])*", re.IGNORECASE
 )
 _BESIDE_A_GRADE = re.compile(
     r"ISO|8217|[EFSM]|MAX(IMUM)?|SUL(PH|F)UR|GRADE|TABLE|EDITION|CST|[VU]?LS|HS|[HI]FO|M[GD]O|WT|MASS|[12]"

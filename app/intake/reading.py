@@ -100,8 +100,7 @@ def read_file(
             if chosen or problem.code != "no_table":
                 raise
             continue
-        laboratories = {squash(name) for name in (proposal.plan.laboratory, mapping.plan.laboratory) if name}
-        if chosen or (len(laboratories) < 2 and (proposal.is_bound or not mapping.plan.tables)):
+        if chosen or _fits(mapping, proposal):
             used = MappingUsed(mapping.id, mapping.name, mapping.version)
             detail = f"The file was read with your mapping {quoted(used.name)}, version {used.version}."
             proposal.warnings.append(Caveat("mapping_used", detail))
@@ -114,6 +113,13 @@ def read_file(
     if proposal.unlisted:
         unread.append(Unread("further rows", "", f"{proposal.unlisted} more rows hold no result."))
     return FileRead(source.media_type, proposal, records, None, used, unread)
+
+
+def _fits(mapping: Mapping, proposal: Proposal) -> bool:
+    """Unless the file names the mapping's laboratory, it may lack only one of its headings."""
+    names = [squash(name) for name in (proposal.plan.laboratory, mapping.plan.laboratory) if name]
+    is_alike = names[0] == names[1] if len(names) == 2 else proposal.headings_gone < 2
+    return is_alike and (proposal.is_bound or not mapping.plan.tables)
 
 
 def _named(mappings: Sequence[Mapping], name: str | None) -> Mapping | None:

@@ -53,3 +53,9 @@ def test_a_result_that_is_given_twice_and_agrees_is_read_once(reader, twice):
 def test_a_result_that_is_given_twice_and_differs_refuses_its_report(reader):
     [report] = reader.judged(rows("Test,Result,Unit / Sulphur,0.40,% / Sulphur,6000,mg/kg"), **ORDERED)
     assert report.error.code == "duplicate_characteristic"
+
+
+def test_a_listed_result_with_words_after_it_never_drops_out_unseen(reader):
+    report = reader.one("Sulphur: 0.72 % - above limit\nWater: 0.1 %", **ORDERED)
+    assert report.verdict == "undetermined"
+    assert "unread_result" in warned(report)

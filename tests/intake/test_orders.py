@@ -180,3 +180,57 @@ def test_of_two_grades_limits_the_ordered_ones_count(reader):
 def test_a_printed_appearance_that_is_not_met_never_passes(reader):
     content = rows("Test,Result,Limit / Ash,0.005,0.010 / Appearance,Hazy,Clear and bright")
     assert reader.one(content, limits_from="report").verdict == "undetermined"
+
+
+def with_a_printed_limit(sulphur, limit="0.50 max"):
+    return f"Grade,ISO 8217:2017 RMG 380 / Test,Unit,Result,Limit / Sulphur,% m/m,{sulphur},{limit}"
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Sulphur: 0.72 % off spec",
+        "Sulphur 0.72% exceeds max",
+        "Do not mix with HSFO.",
+        "DO NOT MIX WITH HSFO",
+        "Switch to ULSFO before entering the ECA",
+        "ULSFO results to follow.",
+        "Sulphur limit: 0.10 % in ECA",
+        "Note: max 0.10% sulphur inside ECAs",
+        "Sulphur max 3.50% with scrubber",
+    ],
+)
+def test_a_remark_about_sulphur_orders_nothing(reader, remark):
+    assert limit_on(reader.one(rows(f"{with_a_printed_limit(0.72)} / {remark}")), "sulphur") == "0.50"
+    unprinted = reader.one(rows(f"Grade,{DMA} / {remark} / {GAS_OIL}"))
+    assert "sulphur_ordered" not in warned(unprinted)
+
+
+def test_a_printed_sulphur_limit_comes_before_a_title_unless_it_is_the_grades_own(reader):
+    assert limit_on(reader.one(rows(f"HSFO analysis / {with_a_printed_limit(0.72)}")), "sulphur") == "0.50"
+    of_the_grade = f"LSMGO analysis / Grade,{DMA} / Test,Result,Limit / Sulphur,0.30,1.00"
+    assert limit_on(reader.one(rows(of_the_grade)), "sulphur") == "0.10"
+
+
+@pytest.mark.parametrize("said", ["Statutory", "Very low", ">0.10% <=0.50%"])
+def test_a_sulphur_grade_that_cannot_be_read_is_settled_by_the_printed_limit(reader, said):
+    assert reader.one(rows(f"Sulphur grade,{said} / {with_a_printed_limit(0.45)}")).verdict == "meets"
+
+
+def test_sulphur_ordered_above_a_figure_is_not_limited_to_it(reader):
+    content = rows(f"Sulphur grade,>0.50% / {with_a_printed_limit(2.8, '3.50 max')}")
+    assert limit_on(reader.one(content), "sulphur") == "3.50"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        with_a_printed_limit(0.72, "0.50 max (a)"),
+        with_a_printed_limit(0.72, "0.50 (1)"),
+        "Grade,Max Sulphur (%),Sulphur (%),Density / ISO 8217:2017 RMG 380,0.50,0.72,967",
+        "Grade: ISO 8217:2017 RMG 380 / Sulphur (max 0.50): 0.72 % / Water: 0.1 %",
+    ],
+)
+def test_a_printed_sulphur_limit_counts_wherever_it_stands(reader, content):
+    report = reader.one(rows(content))
+    assert (report.verdict, limit_on(report, "sulphur")) == ("fails", "0.50")

@@ -121,6 +121,12 @@ def test_a_mapping_asks_again_when_a_heading_changes(ours):
     assert questions[0]["code"] == "mapping_changed"
 
 
+def test_a_mapping_is_not_laid_on_another_layout_that_shares_some_of_its_headings(ours):
+    plan = reading(ours, rows("Parameter,Unit,Method,Result,Specification / Ash,%,ISO 6245,0.01,0.1"))["plan"]
+    ok(ours.post("/v1/mappings", json={"name": "One laboratory", "plan": plan}), 201)
+    assert reading(ours, rows("Test,Unit,Method,Result,Max / Ash,%,ISO 6245,0.01,0.1"))["mapping"] is None
+
+
 def test_a_mapping_is_versioned_and_a_stored_report_names_the_version(ours):
     plan = reading(ours, UNKNOWN)["plan"] | {"names": {"Zaehigkeit": "Viscosity at 50 °C"}, "confirmed": True}
     versions = [

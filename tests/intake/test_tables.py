@@ -178,3 +178,25 @@ def test_a_second_column_of_figures_is_one_question_that_can_be_closed(reader, h
     plan = answered(reading["plan"], question, "Leave it out")
     assert reader.reviewed(content, plan, **ORDERED)["questions"] == []
     assert reader.results(content, plan) == [OWN]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Bunker delivery note / Sulphur: 0.46 % / Test results / Sulphur: 0.52 % / Water: 0.1 %",
+        "BDN: / Sulphur: 0.46 % / Density: 960 / Lab: / Sulphur: 0.52 % / Water: 0.1 %",
+        "Source of data,B.D.N. / Sulphur,% m/m,0.46 / Test,Result / Sulphur,0.52 / Water,0.1",
+        ",BDN,,Laboratory, / Sample,Sulphur,Density,Sulphur,Water / A,0.46,967,0.52,0.1",
+        "BDN: / Test,Result,Limit / Sulphur,0.52,0.50 / Water,0.1,0.5",
+        "Last bunker port,Fujairah / Test,Result / Sulphur,0.52 / Water,0.1",
+    ],
+)
+def test_only_the_laboratorys_own_figures_are_results(reader, content):
+    assert reader.results(rows(content)) == [{"sulphur": "0.52", "water": "0.1"}]
+    assert reader.reviewed(rows(content), **ORDERED)["questions"] == []
+
+
+@pytest.mark.parametrize("between", ["Previous sample ref,A0", "Recent test results"])
+def test_a_further_test_beneath_a_word_of_history_is_asked_about(reader, between):
+    report = reader.one(rows(f"Test,Unit,Result / Sulphur,%,0.45 / {between} / Al+Si,mg/kg,95"), **ORDERED)
+    assert report.verdict == "undetermined"

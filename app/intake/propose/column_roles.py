@@ -22,6 +22,7 @@ _LONGEST_HEADING = 8
 """Words. More make a sentence."""
 _RESULT_IN_A_UNIT = re.compile(r"([^(\[]+)[(\[](?:in )?(.+)[)\]]")
 _COMPANION = re.compile(r"(.*?)[\W_]*\b(unit|method|min|max|limit|spec)(?:s|imum)?\W*", re.IGNORECASE)
+_SIDE_FIRST = re.compile(r"^(min|max)(?:imum|\.)? (.+)", re.IGNORECASE)
 BY_ITS_HEADING = detected("By its heading.")
 
 
@@ -123,7 +124,7 @@ def wide_table(vocabulary: Vocabulary, headings: Sequence[str]) -> TablePlan | N
 
 def _join_to_its_result(vocabulary: Vocabulary, column: ColumnPlan, values: list[ColumnPlan]) -> None:
     """'Sulphur unit' belongs to the sulphur column, and a bare 'Unit' to the result on its left."""
-    found = _COMPANION.fullmatch(column.heading.replace("_", " "))
+    found = _COMPANION.fullmatch(_SIDE_FIRST.sub(r"\2 \1", column.heading.replace("_", " ")))
     if found is None:
         return
     meant = vocabulary.ids(found[1])

@@ -19,6 +19,9 @@ _OF_THE_NOTE = re.compile(
 )
 _VESSEL_IN_A_TITLE = re.compile(r"(?:[\w./'-]+ ){1,4}\(IMO\W*(?:No\W*)?[0-9]{7}\)", re.IGNORECASE)
 _OF_A_LIMIT = re.compile(r"\b(?:max(?:imum)?|limit|spec(?:ification)?|requirement)\b", re.IGNORECASE)
+_ONLY_A_SHARE = re.compile(
+    r"(?:max\w*\.? ?|[<≤]=? ?)?[0-9.,]+(?:[ %().]|m/m|wt|mass|ppm|mg/kg|max\w*)*", re.IGNORECASE
+)
 _ON_EVERY_NOTE = {"density_15", "viscosity_50", "viscosity_40", "sulphur"}
 _SURE_WITHOUT_A_COLON = {"port", "grade", "supplier", "imo_number", "quantity", "vessel", "some_date"}
 _LONGEST_LABEL, _LONGEST_VALUE = 5, 200
@@ -85,12 +88,11 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
 
 
 def _orders_sulphur(vocabulary: Vocabulary, label: str, value: str) -> bool:
-    """'Max sulphur, 0.10 %' and 'Sulphur, 0.10 % max' do."""
+    """'Max sulphur, 0.10 %' and 'Sulphur, 0.10 % max' do. With any further word, it is a remark."""
     bare = _OF_A_LIMIT.sub("", label)
-    is_a_limit = (
-        (bare != label or _OF_A_LIMIT.search(value)) and len(value) < 30 and re.search("[0-9]", value)
-    )
-    return bool(is_a_limit) and vocabulary.ids(bare.strip(" .")) == {"sulphur"}
+    is_a_limit = (bare != label or _OF_A_LIMIT.search(value)) and _ONLY_A_SHARE.fullmatch(value)
+    has_no_figure = not re.search("[0-9]", label)
+    return bool(is_a_limit) and has_no_figure and vocabulary.ids(bare.strip(" .")) == {"sulphur"}
 
 
 def _two_in_one(label: str, value: str, column: int) -> list[Pair]:

@@ -7,6 +7,7 @@ from operator import itemgetter
 
 from app.catalogue.orders import STANDARD, read_order
 from app.intake.labels import MENTIONED, PRELIMINARY
+from app.intake.vocabulary import WORDS
 
 __all__ = ["mentions_in"]
 
@@ -20,29 +21,39 @@ _MOST_SULPHUR = re.compile(
 )
 _PIECE = re.compile(r"\W*(?:\S*RM[A-K]|[0-9][0-9.,]*H?(?::[0-9]+)?)\W*", re.IGNORECASE)
 """A word that says nothing by itself, as the two of 'RMG 380'."""
-_LONGEST_TITLE = 12
-"""Words. A trade name alone counts only in a title: prose may speak of other fuels."""
-_LONGEST_ORDER, _MOST_WORDS, _MOST_RUNS = 6, 120, 6
+_IN_A_TITLE, _IN_A_SENTENCE = (frozenset(WORDS[name].split()) for name in ("title", "sentence"))
+_LONGEST_TITLE, _MOST_WORDS, _MOST_RUNS = 12, 120, 6
 
 
 def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]:
-    """Each as a field and its text. Advice names other fuels, so of that only the edition counts."""
+    """Each as a field and its text.
+
+    Prose speaks of other fuels and of the law too. So a sulphur limit or a trade name counts only beside a
+    grade, in a title, or where the text says that it was ordered. Of advice, only the edition counts.
+    """
     words, order = text.split()[:_MOST_WORDS], read_order(text)
-    is_title = len(words) <= _LONGEST_TITLE
-    if is_title and (found := _NOT_FINAL.search(text)):
+    if len(words) <= _LONGEST_TITLE and (found := _NOT_FINAL.search(text)):
         yield PRELIMINARY, found[0]
     if order.editions:
         yield MENTIONED, f"{STANDARD}:{'/'.join(order.editions)}"
-    is_an_order = _OF_AN_ORDER.search(text) or (
-        len(words) <= _LONGEST_ORDER and re.search("(?i)sul(ph|f)ur", text)
-    )
-    if is_an_order and not is_advice and (found := _MOST_SULPHUR.search(text)):
+    is_an_order = bool(_OF_AN_ORDER.search(text))
+    says_no_more = not order.has_other_words and re.search("(?i)sul(ph|f)ur", text)
+    if (is_an_order or says_no_more) and not is_advice and (found := _MOST_SULPHUR.search(text)):
         yield MENTIONED, f"{found[1] or found[2]} % max"
-    if order.grades or (order.trade_name and is_title):
-        for run in _runs(words):
-            said = read_order(run)
-            if (said.grades or (said.trade_name and is_title)) and (said.editions or not is_advice):
-                yield MENTIONED, run[:200]
+    names_the_fuel = order.trade_name and (is_an_order or _is_a_title(words))
+    for run in _runs(words) if order.grades or names_the_fuel else ():
+        said = read_order(run)
+        if (said.grades or (said.trade_name and names_the_fuel)) and (said.editions or not is_advice):
+            yield MENTIONED, run[:200]
+
+
+def _is_a_title(words: list[str]) -> bool:
+    """Whether it has only names and words such as 'report', as 'LSMGO results, Aurora' has."""
+    bare = re.findall(r"[^\W\d_]{2,}", " ".join(words))
+    return len(words) <= _LONGEST_TITLE and all(
+        word.lower() in _IN_A_TITLE or (word[0].isupper() and word.lower() not in _IN_A_SENTENCE)
+        for word in bare
+    )
 
 
 def _runs(words: list[str]) -> Iterator[str]:

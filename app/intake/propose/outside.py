@@ -18,6 +18,7 @@ __all__ = ["MOST_LISTED", "Outside"]
 MOST_LISTED = 200
 """Of the rows that look like results, and of the others."""
 _IN_FAHRENHEIT = re.compile(r"\bin\s+(?:°\s?F|deg\w*\.? F|Fahrenheit)\b", re.IGNORECASE)
+_NAME_AND_FIGURE = re.compile(r"\W*([^:=]{1,80})[:=][: ]*[<>≤≥-]? ?[0-9]")
 _KINDS: dict[Topic | None, AsideKind] = {
     "history": "history",
     "delivery_note": "delivery_note",
@@ -78,15 +79,10 @@ class Outside:
         vocabulary, titles, text = self._vocabulary, self.titles, quoted_row(list(found.left))
         kinds = {vocabulary.kind_of(each) for each in found.left}
         has_a_figure = not kinds.isdisjoint(("figure", "word"))
-        may_be_a_title = len(found.left) == 1 or (
-            len(found.left) == 2 and topic_of(found.left[0]) == "history"
-        )
-        is_title = may_be_a_title and kinds == {"text"} and not found.has_labels and is_a_title(found.left[0])
-        if is_title:
-            titles.see_title(found.left[0])
-        elif titles.topic != "history" and len(found.left) > 1:
+        is_title = kinds == {"text"} and not found.pairs and self._take_title(found)
+        if not is_title and titles.topic != "history" and len(found.left) > 1:
             titles.is_fresh = False
-        if not (is_title and titles.topic == "history" and self.is_below_a_table):
+        if not (is_title and titles.topic in ("history", "doubtful") and self.is_below_a_table):
             self.mention(" ".join(found.left), number)
 
         is_a_line = self.is_below_a_table and titles.topic in (None, "results") and not found.has_labels
@@ -94,10 +90,34 @@ class Outside:
             self._list(number, "ignore", text)
         elif _IN_FAHRENHEIT.search(text):
             self._list(number, "units", text)
-        elif has_a_figure and ("name" in kinds or (is_a_line and not kinds.isdisjoint(("unit", "method")))):
-            self._list(number, _KINDS.get(titles.topic, "result"), text)
+        elif self._begins_as_a_result(found.left) or (
+            has_a_figure and ("name" in kinds or (is_a_line and not kinds.isdisjoint(("unit", "method"))))
+        ):
+            topic = "delivery_note" if topic_of(found.left[0]) == "delivery_note" else titles.topic
+            self._list(number, _KINDS.get(topic, "result"), text)
         else:
             self._list(number, "note", text)
+
+    def _begins_as_a_result(self, texts: list[str]) -> bool:
+        """As 'Sulphur: 0.72 % - above limit' does, whatever follows the figure."""
+        found = _NAME_AND_FIGURE.match(": ".join(texts[:2]))
+        return bool(found and self._vocabulary.line(found[1]))
+
+    def _take_title(self, found: Labelled) -> bool:
+        """Take the row as a title if it is one. A label with no value, such as 'BDN:', may be."""
+        first, whole = found.left[0], " ".join(found.left)
+        if len(found.left) == 2 and topic_of(first) == "history":
+            # As 'Last bunker port, Fujairah', which may head rows or be just a particular.
+            if self.is_below_a_table:
+                self.titles.begin("doubtful", whole)
+            return True
+        is_alone = len(found.left) == 1
+        is_title = topic_of(whole) == "delivery_note" or (
+            is_alone and is_a_title(first) and (not found.has_labels or topic_of(first) == "results")
+        )
+        if is_title:
+            self.titles.see_title(whole)
+        return is_title
 
     def mention(self, text: str, number: int) -> None:
         for name, said in mentions_in(text, is_advice=self.titles.topic in ("advice", "history")):

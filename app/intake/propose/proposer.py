@@ -52,6 +52,8 @@ class Proposal:
     warnings: list[Caveat] = field(default_factory=list)
     unlisted: int = 0
     """How many more rows outside the tables there are than the plan's `asides` lists."""
+    headings_gone: int = 0
+    """How many of a given table's headings the file lacks."""
     is_bound: bool = False
     """Whether a given table was found by its headings."""
 
@@ -124,6 +126,7 @@ def _write_plan(
         plan.split = chosen.read[0].grid.split
         plan.reasons["split"] = detected("Split in this way, most results are understood.")
     proposal.unlisted, proposal.is_bound = walk.outside.unlisted, walk.is_bound
+    proposal.headings_gone = max((len(bound.gone) for bound in walk.changed.values()), default=0)
 
 
 def _fall_back_on_history(tables: Sequence[Found], has_strays: bool) -> None:
@@ -209,6 +212,6 @@ def _no_table(trials: Sequence[Trial], detectors: Detectors) -> Problem:
         for text in map(text_of, cells)
         if len(text) > 2 and detectors.vocabulary.kind_of(text) in ("name", "unit", "method")
     }
-    advice = "Say what the headings mean in `rename` or `columns`."
+    advice = "Say what the headings mean in `rename`, or name every column in `columns`."
     problem = invalid("no_table", "", f"No table of test results was found. {detectors.expected} {advice}")
     return Undecided(problem, Question("no_table", problem.detail), trials) if known else problem

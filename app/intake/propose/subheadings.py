@@ -8,6 +8,7 @@ from app.evaluations.values import looks_like_figure
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
 from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, TablePlan, detected
 from app.intake.propose.column_roles import NOT_RESULTS, role_of
+from app.intake.propose.titles import topic_of
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.vocabulary import WORDS, Vocabulary, is_figure, is_limit, is_summary, words_of
 
@@ -57,7 +58,7 @@ def take_subheadings(
     vocabulary: Vocabulary, table: TablePlan, above: Row | None, below: Sequence[Row]
 ) -> None:
     """Take in the rows just above a wide heading, and between it and the first sample."""
-    if above and _take_units(vocabulary, table, above[1]):
+    if above and (_take_units(vocabulary, table, above[1]) or _take_owners(table, above[1])):
         table.heading_rows.insert(0, above[0])
     for number, cells in below[:_MOST_SUBHEADINGS]:
         takers = (_take_units, _take_methods, _take_parts, _take_rest_of_names, take_limits)
@@ -65,6 +66,23 @@ def take_subheadings(
             table.heading_rows.append(number)
         elif not is_not_a_sample(first_filled(cells)[1]):
             return
+
+
+def _take_owners(table: TablePlan, cells: list[Cell]) -> bool:
+    """BDN and Laboratory above the names, each spanning the columns up to the next as a merged cell does."""
+    owners = {place: text_of(cell) for place, cell in enumerate(cells) if cell != ""}
+    values = table.with_role("value")
+    others = [
+        column
+        for column in values
+        if (starts := [place for place in owners if place <= column.column])
+        and topic_of(owners[starts[-1]]) in ("delivery_note", "history", "limits")
+    ]
+    if len(others) in (0, len(values)):
+        return False
+    for column in others:
+        column.role, column.why = "comparison", detected(NOT_RESULTS)
+    return True
 
 
 def with_units(vocabulary: Vocabulary, table: TablePlan, cells: list[Cell]) -> list[LineName] | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from app.catalogue.spelling import squash
-from app.evaluations.names import APPEARANCE_NAMES
+from app.evaluations.names import APPEARANCE_NAMES, STATED_LIMIT
 from app.intake.labels import is_commentary, is_label
 from app.intake.plan import Role
 from app.intake.regions.rows import Headings, Piece, TextRow, joined, piece_of
@@ -103,7 +103,7 @@ class _Splitter:
         if self._any_name:
             return bool(re.search(r"[^\W\d]", text)) and not is_label(text) and not is_summary(text)
         is_plain = vocabulary.catalogue.meanings(vocabulary.meant(text)) or squash(text) in APPEARANCE_NAMES
-        has_brackets = text[-1] in ")]*" and not re.search(r"(?i)\bm(ax|in)", text)
+        has_brackets = text[-1] in ")]*" and not re.search(r"(?i)\bm(ax|in)", STATED_LIMIT.sub("", text))
         return bool(is_plain or (has_brackets and vocabulary.line(text)))
 
 

@@ -102,7 +102,10 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
         contract = contract_for(vocabulary.catalogue, request.specification, limits)
     changes: dict[str, Any] = {"limits": limits} | ({"date": _either_day(draft, contract)} if faults else {})
     changes["results"], report = usable_results(draft, contract, request.appearance)
-    _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
+    if said.sulphur_ordered and not any(
+        each.characteristic == "sulphur" and each.max for each in canonical(vocabulary.catalogue, limits, "")
+    ):
+        _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
     note_unread(draft, vocabulary, contract, report)
     return Built(request.model_copy(update=changes), printed, report.readings)
 
@@ -181,9 +184,11 @@ def _with_sulphur(
     """The request's limits with the sulphur that was ordered.
 
     A stated figure replaces the query's, and a trade name only tightens it. The printed limit serves where
-    nothing else says which sulphur was ordered.
+    no label says which sulphur was ordered, and comes before a title unless it is just the grade's own.
     """
-    order, grade = sulphur_in(said), contract.specification
+    grade = contract.specification
+    figure = next((each.max for each in printed if each.characteristic == "sulphur"), None)
+    order = sulphur_in(said, by_labels_alone=bool(grade and figure and ordered_sulphur(grade, figure)))
     if order is None and not printed:
         return request.limits
     given = canonical(contract.catalogue, request.limits, "/limits")
@@ -191,10 +196,11 @@ def _with_sulphur(
         (each for each in given if each.characteristic == "sulphur" and each.max and not each.when), None
     )
     if order is None or order.sulphur is None:
-        figure = next((each.max for each in printed if each.characteristic == "sulphur"), None)
         added = [] if own or request.sulphur_area or grade is None else ordered_sulphur(grade, figure)
         if added and figure:
-            detail = f"Nothing else says which sulphur was ordered, so the printed {digits(figure)} % m/m was used."
+            detail = (
+                f"No label says which sulphur was ordered, so the printed {digits(figure)} % m/m was used."
+            )
             draft.warnings.append(Caveat("sulphur_ordered", detail))
         return (*request.limits, *added)
     is_printed = FROM_THE_REPORT in draft.warnings
@@ -213,7 +219,7 @@ def _with_sulphur(
 
 def _doubt_an_unread_order(draft: Draft, said: Said, sulphur: Reading | None) -> None:
     """A sulphur grade that we cannot read may be any, so only a result within the lowest is safe."""
-    if not said.sulphur_ordered or sulphur_in(Said(sulphur_ordered=said.sulphur_ordered)):
+    if sulphur_in(Said(sulphur_ordered=said.sulphur_ordered)):
         return
     if sulphur and sulphur.values and covering(sulphur.values).high > min(TRADE_NAMES.values()):
         detail = f"The sulphur ordered, {quoted(said.sulphur_ordered)}, could not be read. Give it as a percentage."

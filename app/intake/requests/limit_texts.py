@@ -34,7 +34,11 @@ def read_limit(vocabulary: Vocabulary, text: str, bare: Side | None) -> PrintedL
     """The limit, with a bare number on the side `bare`. None unless every word of it is understood."""
     if gives_no_figure(text) and text.lower().startswith(("nil", "none")):
         return PrintedLimit({"max": Decimal(0)})
-    plain = text if text[:1] == "(" else re.sub(r"(?<=[0-9a-z.]) ?(?:[*†]+|[¹²³]\)?)$(?<!m[²³])", "", text)
+    plain = (
+        text
+        if text[:1] == "("
+        else re.sub(r"(?<=[0-9a-z.]) ?(?:[*†]+|[¹²³]\)?|\([a-h1-9]\))$(?<!m[²³])", "", text)
+    )
     plain = _LEAD.sub("", " ".join(re.sub(r"[():]", " ", plain).lower().split()))
     try:
         return _two_ends(vocabulary, plain) or _one_end(vocabulary, plain, bare)

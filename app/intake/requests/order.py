@@ -176,7 +176,7 @@ def _other_grades(used: Specification | None, mentioned: list[str]) -> tuple[Que
 
 
 @lru_cache(maxsize=1024)
-def sulphur_in(said: Said) -> Order | None:
+def sulphur_in(said: Said, by_labels_alone: bool = False) -> Order | None:
     """The text that says most exactly which sulphur was ordered: a label before a title, a figure before a name."""
     texts = (sulphur_text(said.sulphur_ordered), *said.labels, said.fuel_type)
     labelled = [order for order in map(read_order, texts) if order.sulphur]
@@ -185,7 +185,7 @@ def sulphur_in(said: Said) -> Order | None:
     ]
     is_residual = any(grade.startswith("R") for grade in said.grades)
     mentioned = [e for e in mentioned if not (is_residual and (e.trade_name or "").endswith("GO"))]
-    is_agreed = len({order.sulphur for order in mentioned}) == 1
+    is_agreed = len({order.sulphur for order in mentioned}) == 1 and not by_labels_alone
     orders = labelled or (mentioned if is_agreed else [])
     return min(
         orders, key=lambda order: (order.percentage is None, order.sulphur or Decimal(0)), default=None
