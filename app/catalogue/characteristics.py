@@ -1,6 +1,5 @@
 """What is measured, and the units that it is measured in."""
 
-from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated
 
@@ -8,8 +7,7 @@ from pydantic import Field
 
 from app.catalogue.entries import Draft, Entry, Names
 from app.engine.margins import Side
-from app.engine.notes import Caveat
-from app.engine.spans import Value, may_be_past
+from app.engine.verdict.contract import NoMargin
 from app.platform.fields import Model, Number, Prose, Text
 
 
@@ -57,15 +55,8 @@ class StatutoryNotice(Model):
     limit: Number | None = Field(None, description="The statutory limit. Null for any limit on that side.")
     detail: Prose
 
-    def caveats(self, limits: Mapping[Side, Decimal], result: Value) -> tuple[Caveat, ...]:
-        """The notice, if the result may be past the law's limit. A grade that is laxer is for another use."""
-        if self.side not in limits:
-            return ()
-        limit = limits[self.side] if self.limit is None else self.limit
-        applies = may_be_past(result, self.side, limit) and not may_be_past(
-            limits[self.side], self.side, limit
-        )
-        return (Caveat("statutory_limit", self.detail),) if applies else ()
+    def compiled(self) -> NoMargin:
+        return NoMargin(self.side, self.limit, self.detail)
 
 
 class CharacteristicDraft(Draft):

@@ -4,11 +4,11 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from app.engine.verdict.contract import FuelType as FuelType
 from app.platform.fields import Model, Text
 
 Kind = Literal["unit", "characteristic", "method", "specification", "regulation"]
 Scope = Literal["built_in", "published", "own"]
-FuelType = Literal["distillate", "residual"]
 
 Names = Annotated[tuple[Text, ...], Field(max_length=60)]
 STAMP_FIELDS = frozenset({"id", "version", "scope", "retired"})

@@ -144,7 +144,9 @@ def _without(old: Limit, change: Limit) -> Limit | None:
     if figures(rest):
         return rest
     # The grade still calls for this test when the sample looks unusual, whatever the limit is now.
-    calling = next((each for each in (old.when, old.required_when) if each and each.is_unusual_look), None)
+    calling = next(
+        (each for each in (old.when, old.required_when) if each and each.compiled().is_unusual_look), None
+    )
     return (
         Limit(characteristic=old.characteristic, unit=old.unit, kind="report", when=calling)
         if calling

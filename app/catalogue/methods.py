@@ -10,6 +10,7 @@ from app.catalogue.characteristics import Unit
 from app.catalogue.entries import Draft, Entry, FuelType, Names
 from app.engine import precision as engine
 from app.engine.rounding import Resolution, digits, shown
+from app.engine.verdict.contract import Constants
 from app.platform.errors import InvalidValue
 from app.platform.fields import Model, Number, PositiveNumber, Prose, Text
 
@@ -116,10 +117,5 @@ class ConstantPrecision(Model):
             }
         )
 
-    def compiled(self, method: engine.Precision | None = None) -> engine.Precision:
-        """Results are rounded as the `method` reports, or more finely if its steps would hide this R."""
-        resolution = method.resolution if method else None
-        if resolution and not resolution.figures and resolution.step > self.R:
-            resolution = Resolution(Decimal(1).scaleb(self.R.adjusted()))
-        r = None if self.r is None else digits(self.r)
-        return engine.constant_precision("the precision given", digits(self.R), r, resolution)
+    def compiled(self) -> Constants:
+        return Constants(self.R, self.r)

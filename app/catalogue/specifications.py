@@ -7,25 +7,14 @@ from pydantic import Field, model_validator
 
 from app.catalogue.entries import Draft, Entry, FuelType, Names, absent
 from app.catalogue.methods import ConstantPrecision
-from app.engine.notes import listed
 from app.engine.rounding import digits
+from app.engine.verdict import contract as engine
+from app.engine.verdict.contract import Appearance as Appearance
+from app.engine.verdict.contract import LimitKind as LimitKind
+from app.engine.verdict.contract import Season as Season
+from app.engine.verdict.contract import SulphurArea as SulphurArea
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Number, Prose, Text
-
-Season = Literal["winter", "summer"]
-SulphurArea = Literal["global", "eca"]
-Appearance = Literal["clear_and_bright", "not_clear_and_bright", "dyed"]
-LimitKind = Literal["limit", "statutory", "indicator", "report", "notice"]
-
-APPEARANCE_WORDS: dict[Appearance, str] = {
-    "clear_and_bright": "clear and bright",
-    "not_clear_and_bright": "not clear and bright",
-    "dyed": "dyed and not transparent",
-}
-AREA_WORDS: dict[SulphurArea, str] = {
-    "global": "outside emission control areas",
-    "eca": "in an emission control area",
-}
 
 
 class ResultTest(Model):
@@ -40,10 +29,6 @@ class ResultTest(Model):
         if (self.below is None) == (self.above is None):
             raise InvalidValue("invalid_condition", "Give either `below` or `above`.")
         return self
-
-    def __str__(self) -> str:
-        sides = (("below", self.below), ("above", self.above))
-        return next(f"{self.characteristic} is {word} {digits(at)}" for word, at in sides if at is not None)
 
 
 class Condition(Model):
@@ -64,24 +49,14 @@ class Condition(Model):
             raise InvalidValue("invalid_condition", "`from_date` must be earlier than `before_date`.")
         return self
 
-    @property
-    def is_unusual_look(self) -> bool:
-        return bool(self.appearance) and "clear_and_bright" not in self.appearance
-
-    def covers(self, day: date) -> bool:
-        return (self.from_date or date.min) <= day and not (self.before_date and day >= self.before_date)
+    def compiled(self) -> engine.Condition:
+        result = engine.ResultTest(**dict(self.result)) if self.result else None
+        return engine.Condition(
+            self.season, self.appearance, self.sulphur_area, self.from_date, self.before_date, result
+        )
 
     def __str__(self) -> str:
-        looks = [APPEARANCE_WORDS[each] for each in self.appearance]
-        parts = (
-            self.season and f"in {self.season}",
-            looks and f"if the sample is {listed(looks, 'or')}",
-            self.sulphur_area and AREA_WORDS[self.sulphur_area],
-            self.from_date and f"from {self.from_date}",
-            self.before_date and f"before {self.before_date}",
-            self.result and f"if {self.result}",
-        )
-        return ", ".join(part for part in parts if isinstance(part, str))
+        return str(self.compiled())
 
 
 class Limit(Model):
@@ -123,7 +98,7 @@ class Limit(Model):
         return self
 
     def in_force(self, day: date) -> bool:
-        return self.when is None or self.when.covers(day)
+        return self.when is None or self.when.compiled().covers(day)
 
 
 Limits = Annotated[tuple[Limit, ...], Field(max_length=100)]

@@ -8,6 +8,7 @@ from pydantic import Field
 from app.catalogue.index import Catalogue
 from app.engine import procedures
 from app.engine.notes import Caveat, listed
+from app.engine.procedures import PROCEDURES
 from app.engine.procedures import case as engine
 from app.engine.procedures.case import PARTIES, Call, Evidence, NotCalledFor, Procedure, Stage, Step
 from app.engine.zones import Verdict
@@ -17,12 +18,6 @@ from app.platform.fields import Answer, Model, Number
 from app.platform.problems import Problem, invalid
 
 Values = Annotated[tuple[Number, ...], Field(max_length=30)]
-_USED_BY: dict[str, Procedure] = {
-    "probability_of_acceptance": "astm_d3244",
-    "laboratories": "astm_d3244",
-    "round_assigned_value": "astm_d3244",
-    "margin": "binding_test",
-}
 
 
 class ProcedureTerms(Model):
@@ -96,7 +91,7 @@ def assess_dispute(catalogue: Catalogue, request: AssessmentRequest) -> DisputeA
 def agreed(catalogue: Catalogue, terms: DisputeTerms) -> AgreedTerms:
     try:
         figures = fixed(catalogue, terms)
-        if terms.procedure == "astm_d3244" or (terms.procedure == "binding_test" and terms.margin != "none"):
+        if PROCEDURES[terms.procedure].needs_margin(terms.margin != "none"):
             figures.require_precision_at_limits()
     except Problem as problem:
         raise problem.under("/terms") from None
@@ -110,7 +105,8 @@ def with_procedure(figures: FixedTerms, terms: ProcedureTerms) -> AgreedTerms:
     chosen = {name: getattr(terms, name) for name in ProcedureTerms.model_fields}
     idle = [
         f"`{name}`"
-        for name, procedure in _USED_BY.items()
+        for procedure, record in PROCEDURES.items()
+        for name in record.terms
         if procedure != terms.procedure and chosen[name] != ProcedureTerms.model_fields[name].default
     ]
     if idle:

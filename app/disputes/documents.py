@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from app.catalogue.index import Catalogue
 from app.disputes.schemas import Dispute, Submission
 from app.engine.notes import capitalised
+from app.engine.procedures import PROCEDURES
 from app.engine.procedures.case import PARTIES, Stage
 from app.evaluations.documents import unit_text
 from app.events.schemas import ChainCheck, Event
@@ -24,7 +25,6 @@ from app.files.documents import (
     shade_of,
 )
 
-_PROCEDURES = {"astm_d3244": "ASTM D3244", "iso_4259": "ISO 4259:2006", "binding_test": "One binding test"}
 _AUTOMATIC = ("dispute.round_closed", "dispute.decided")
 _RESULT_COLUMNS = [
     Column("Side", 12),
@@ -115,10 +115,11 @@ def _terms(catalogue: Catalogue, dispute: Dispute) -> Iterator[Block]:
     terms, unit = dispute.terms, unit_text(catalogue, dispute.terms.unit)
     precision, version = terms.compiled(), terms.method.version
     bands = dict.fromkeys(precision.nearest(limit).band for limit in terms.limits().values())
+    procedure = PROCEDURES[terms.procedure]
     yield Heading("Terms")
     yield facts(
         [
-            ("Procedure", _PROCEDURES[terms.procedure]),
+            ("Procedure", procedure.title),
             *((capitalised(f"{side}imum"), f"{limit:f} {unit}") for side, limit in terms.limits().items()),
             ("Specification", terms.specification and terms.specification.name),
             ("Method", terms.method.name + f" (version {version})" * bool(version)),
@@ -127,10 +128,10 @@ def _terms(catalogue: Catalogue, dispute: Dispute) -> Iterator[Block]:
             (
                 "Acceptance",
                 f"P = {terms.probability_of_acceptance} at the limit"
-                if terms.procedure == "astm_d3244"
+                if "probability_of_acceptance" in procedure.terms
                 else None,
             ),
-            ("Margin", terms.margin if terms.procedure == "binding_test" else None),
+            ("Margin", terms.margin if "margin" in procedure.terms else None),
         ]
     )
 

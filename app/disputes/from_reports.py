@@ -12,12 +12,11 @@ from app.catalogue.spelling import method_readings
 from app.disputes.assessments import AgreedTerms, DisputeTerms, ProcedureTerms, agreed
 from app.disputes.schemas import FromReport, NewResults
 from app.engine.rounding import digits
+from app.engine.verdict.derived import DERIVED
+from app.engine.verdict.results import Reading
 from app.evaluations.answers import Finding
-from app.evaluations.calculated import ccai_precision_at_limits
 from app.evaluations.contracts import contract_for
-from app.evaluations.lines import Reading
 from app.evaluations.readings import read_report
-from app.evaluations.requirements import requirements_of
 from app.platform.fields import NUMBER
 from app.platform.problems import Problem, invalid
 from app.platform.tables import Json
@@ -106,10 +105,10 @@ def _constants(catalogue: Catalogue, report: Report, finding: Finding) -> Json |
     limit, basis = finding.max or finding.min, finding.method.basis if finding.method else None
     if basis == "given" and limit:
         return {"R": limit.R, "r": limit.r}
-    if basis == "calculated" and finding.characteristic == "ccai":
+    if basis == "calculated" and finding.characteristic in DERIVED:
         contract = contract_for(catalogue, report.specification, report.limits)
         day = report.date or report.delivery_date or report.created_at.date()
-        if precision := ccai_precision_at_limits(requirements_of(contract, contract.period_of(day))):
+        if precision := DERIVED[finding.characteristic].precision_at_limits(contract.requirements(day)):
             return {"R": digits(precision.bands[0].R.constant)}
     return None
 

@@ -14,6 +14,7 @@ from app.disputes.from_reports import taken_over
 from app.disputes.record import OTHER, Happening
 from app.disputes.schemas import NewDispute, NewResults, Paperwork
 from app.engine.notes import Caveat
+from app.engine.procedures import PROCEDURES
 from app.engine.procedures.case import Evidence
 from app.engine.zones import Party
 from app.platform.problems import invalid, quoted
@@ -45,7 +46,9 @@ def opening(session: Session, caller: Caller, catalogue: Catalogue, request: New
         taken = taken_over(session, caller, catalogue, request.finding)
         report, terms = taken.report, taken.terms
         results = (
-            taken.results if report.party == request.role and terms.procedure != "binding_test" else None
+            taken.results
+            if report.party == request.role and PROCEDURES[terms.procedure].parties_test
+            else None
         )
     else:
         assert request.terms

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from math import erfc, sqrt
+from types import MappingProxyType
 from typing import NamedTuple
 
 from app.engine import sentences
@@ -61,7 +62,14 @@ def criterion(
         if (standing in ZONES) == (each.margins is not None)
     }
     caveats = dict.fromkeys(caveat for each in bounds for caveat in caveats_of(each, precision))
-    return Criterion(name, f" {unit}" if unit else "", bounds, VERDICTS[party], reasoning, tuple(caveats))
+    return Criterion(
+        name,
+        f" {unit}" if unit else "",
+        bounds,
+        MappingProxyType(VERDICTS[party]),
+        MappingProxyType(reasoning),
+        tuple(caveats),
+    )
 
 
 def caveats_of(limit: Bound, precision: Precision | None) -> tuple[Caveat, ...]:

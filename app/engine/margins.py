@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 from typing import Literal
 
+from app.engine.memory import remembered
 from app.engine.precision import R_IN_SIGMAS, Precision, Spread
 from app.engine.rounding import Resolution, digits, last_digit
 
@@ -52,7 +52,7 @@ def bound(side: Side, limit: Decimal, precision: Precision | None, results: int 
     return _bound(side, digits(limit), precision, results)
 
 
-@lru_cache(maxsize=8192)
+@remembered
 def _bound(side: Side, written: str, precision: Precision | None, results: int) -> Bound:
     limit = Decimal(written)
     if precision is None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Literal
 
+from app.engine.memory import remembered
 from app.engine.notes import Caveat
 from app.engine.rounding import Resolution, digits, shown
 
@@ -153,7 +154,7 @@ def _distance(band: Band, level: Decimal) -> Decimal:
     return _ZERO
 
 
-@lru_cache(maxsize=1024)
+@remembered
 def constant_precision(
     method: str,
     R: str,

@@ -6,16 +6,22 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from itertools import chain
+from types import MappingProxyType
+from typing import Any
 
 from pydantic import TypeAdapter
 
 from app.catalogue.checks import check_indicators
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
-from app.catalogue.limits import canonical, limits_in_name, overlay
+from app.catalogue.limits import canonical, figures, limits_in_name, overlay
 from app.catalogue.orders import read_order
 from app.catalogue.specifications import Combination, Limit, Specification
+from app.engine.memory import remembered
 from app.engine.notes import Caveat
+from app.engine.verdict import contract as engine
+from app.engine.verdict.requirements import Requirements, requirements_of
+from app.evaluations.lookup import lookup_in
 from app.platform.problems import invalid
 
 _LIMITS = TypeAdapter(tuple[Limit, ...])
@@ -29,7 +35,7 @@ class Vocabulary:
     limited: frozenset[str]
 
 
-_vocabulary = lru_cache(maxsize=1024)(Vocabulary)
+_vocabulary = remembered(Vocabulary)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,10 +45,8 @@ class Contract:
     catalogue: Catalogue
     specification: Specification | None
     limits: tuple[Limit, ...]
-    combinations: tuple[Combination, ...]
     vocabulary: Vocabulary
-    title: str
-    """As a sentence names it."""
+    compiled: engine.Contract
     changes_on: tuple[date, ...]
     """The days on which any limit, statutory ones included, begins or ends."""
     warnings: tuple[Caveat, ...] = ()
@@ -52,27 +56,22 @@ class Contract:
         return self.vocabulary.limited
 
     @property
-    def must_be_clear(self) -> bool:
-        return bool(self.specification and self.specification.clear_and_bright)
+    def title(self) -> str:
+        return self.compiled.title
 
     @property
     def turns_on_appearance(self) -> bool:
         conditions = (each for limit in self.limits for each in (limit.when, limit.required_when) if each)
-        return self.must_be_clear or any(each.appearance for each in conditions)
+        return self.compiled.must_be_clear or any(each.appearance for each in conditions)
 
     def period_of(self, day: date) -> date:
         """The first day on which the limits were what they are on `day`."""
         return self.changes_on[bisect_right(self.changes_on, day) - 1]
 
-    def source_of(self, limit: Limit) -> str:
-        grade = self.specification
-        in_grade = grade and any(
-            (each.characteristic, each.kind, each.when) == (limit.characteristic, limit.kind, limit.when)
-            and limit.min in (None, each.min)
-            and limit.max in (None, each.max)
-            for each in grade.limits
-        )
-        return "The specification" if in_grade else "The limits given"
+    def requirements(self, day: date, fuel_type: FuelType | None = None, **facts: Any) -> Requirements:
+        """The limits for a recipient's results on one day. `facts` are the other fields of a Delivery."""
+        delivery = engine.Delivery(self.period_of(day), fuel_type=self.fuel_type(fuel_type), **facts)
+        return requirements_of(self.compiled, delivery)
 
     def fuel_type(self, given: FuelType | None, pointer: str = "/fuel_type") -> FuelType | None:
         grade = self.specification
@@ -90,7 +89,7 @@ def contract_for(catalogue: Catalogue, specification: str | None, limits: tuple[
     return _contract(catalogue, specification, _LIMITS.serializer.to_json(limits) if limits else b"[]")
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)  # apart from the engine's memory, since each is large
 def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contract:
     grade = None if name is None else catalogue.specification(name, "/specification")
     changes = canonical(catalogue, _LIMITS.validate_json(written), "/limits")
@@ -111,9 +110,43 @@ def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contrac
     title = title_with_sulphur(grade, in_name[0]) if grade and changes == in_name != [] else title
     vocabulary = _vocabulary(catalogue, frozenset(limit.characteristic for limit in limits))
     warnings = (read_order(name).sulphur_warning(),) if name and in_name else ()
-    return Contract(
-        catalogue, grade, limits, combinations, vocabulary, title, tuple(sorted({date.min, *days})), warnings
+    compiled = engine.Contract(
+        lookup=lookup_in(catalogue),
+        title=title,
+        limits=tuple(_compiled(limit, _source_of(limit, grade)) for limit in limits),
+        laws=tuple(
+            _compiled(limit, law.name) for law in catalogue.regulations.values() for limit in law.limits
+        ),
+        combinations=tuple(engine.Combination(**dict(each)) for each in combinations),
+        must_be_clear=bool(grade and grade.clear_and_bright),
     )
+    return Contract(
+        catalogue, grade, limits, vocabulary, compiled, tuple(sorted({date.min, *days})), warnings
+    )
+
+
+def _compiled(limit: Limit, source: str) -> engine.Limit:
+    return engine.Limit(
+        characteristic=limit.characteristic,
+        figures=MappingProxyType(figures(limit)),
+        source=source,
+        kind=limit.kind,
+        when=limit.when.compiled() if limit.when else None,
+        required_when=limit.required_when.compiled() if limit.required_when else None,
+        methods=limit.methods,
+        constants=limit.precision.compiled() if limit.precision else None,
+        note=limit.note,
+    )
+
+
+def _source_of(limit: Limit, grade: Specification | None) -> str:
+    in_grade = grade and any(
+        (each.characteristic, each.kind, each.when) == (limit.characteristic, limit.kind, limit.when)
+        and limit.min in (None, each.min)
+        and limit.max in (None, each.max)
+        for each in grade.limits
+    )
+    return "The specification" if in_grade else "The limits given"
 
 
 def title_with_sulphur(grade: Specification, ordered: Limit) -> str:

@@ -9,6 +9,7 @@ from fastapi import Response
 
 from app.catalogue.index import Catalogue
 from app.engine.notes import capitalised
+from app.engine.verdict.derived import DERIVED
 from app.evaluations.acceptance import Acceptance
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.limit_tables import LimitRow, LimitTable
@@ -191,7 +192,10 @@ def _limit_line(catalogue: Catalogue, row: LimitRow) -> Line:
     margins = (row.supplier_guidance_limit, row.recipient_limit, row.recipient_limit_two_results)
     basis = _PROVENANCE[row.provenance] if row.provenance else "no precision held"
     method = Cell(
-        row.method or "none", beneath=None if row.characteristic == "ccai" and row.provenance else basis
+        row.method or "none",
+        beneath=None
+        if row.characteristic in DERIVED and DERIVED[row.characteristic].precision and row.provenance
+        else basis,
     )
     limit = Cell(f"{row.side} {row.limit}", strong=True)
     return Line(

@@ -1,4 +1,4 @@
-"""An evaluation as JSON, put together from the JSON that its findings keep."""
+"""An evaluation as JSON, put together from that of its findings."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic_core import SchemaSerializer
 
+from app.engine.memory import remembered
 from app.evaluations.answers import Evaluation, Finding
 
 
@@ -27,13 +28,17 @@ def evaluation_json(evaluation: Evaluation, end: bytes = b"") -> bytes:
 
 
 def _joined(findings: Iterable[Finding]) -> bytes:
-    return b",".join([getattr(each, "json", None) or _encoded(each) for each in findings])
+    return b",".join(
+        [_shared(each) if each.reported and not each.components else _encoded(each) for each in findings]
+    )
 
 
 def _encoded(finding: Finding) -> bytes:
     if finding.components:
         rest = _encode(finding, exclude={"components"})
         return b'%b,"components":[%b]}' % (rest[:-1], _joined(finding.components))
-    json = _encode(finding)
-    object.__setattr__(finding, "json", json)
-    return json
+    return _encode(finding)
+
+
+_shared = remembered(_encoded)
+"""A finding on a laboratory's own line is shared between reports, so it is encoded only once."""

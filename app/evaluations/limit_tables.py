@@ -18,13 +18,14 @@ from app.engine.margins import Side, bound
 from app.engine.notes import Caveat
 from app.engine.precision import Provenance
 from app.engine.rounding import digits
+from app.engine.verdict.contract import Choice
+from app.engine.verdict.derived import DERIVED
+from app.engine.verdict.precision_selection import limit_used, no_precision, with_constants
+from app.engine.verdict.summary import method_warning
 from app.evaluations.answers import MethodUsed
-from app.evaluations.calculated import ccai_precision_at_limits
 from app.evaluations.contracts import contract_for
-from app.evaluations.requirements import requirements_of
+from app.evaluations.lookup import choices, held_choice
 from app.evaluations.service import grade_warnings
-from app.evaluations.summary import method_warning
-from app.evaluations.yardsticks import Choice, choices, held_choice, limit_used, no_precision, with_constants
 from app.platform.problems import invalid
 
 
@@ -121,9 +122,9 @@ def grade_table(
             for choice in choices(catalogue, characteristic.id, None, method, fuel_type)
         ]
         if limit.precision:
-            options = [with_constants(limit.precision, options[0])]
-        elif characteristic.id == "ccai":
-            propagated = ccai_precision_at_limits(requirements_of(contract, contract.period_of(day)))
+            options = [with_constants(limit.precision.compiled(), options[0])]
+        elif characteristic.id in DERIVED:
+            propagated = DERIVED[characteristic.id].precision_at_limits(contract.requirements(day))
             options = (
                 [Choice(propagated, MethodUsed(propagated.method, "calculated"))] if propagated else options
             )

@@ -1,51 +1,26 @@
 """Turning one line of a report into values in the catalogue's terms, or refusing it with the cause."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
-from typing import TYPE_CHECKING, ClassVar
 
 from app.catalogue.characteristics import Characteristic, Unit
 from app.catalogue.index import Catalogue
 from app.catalogue.methods import ConstantPrecision
 from app.catalogue.spelling import squash
+from app.engine.memory import remembered
 from app.engine.notes import Caveat
-from app.engine.precision import Precision
-from app.engine.rounding import Resolution, digits
+from app.engine.rounding import digits
 from app.engine.spans import Value
-from app.evaluations.answers import Finding
+from app.engine.verdict.results import Reading
 from app.evaluations.contracts import Vocabulary
+from app.evaluations.lookup import lookup_in
 from app.evaluations.names import APPEARANCE_NAMES, LineName, line_name, with_unit
-from app.evaluations.requirements import Rule
 from app.evaluations.schemas import Result
 from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, plainly, read_figure
 from app.platform.errors import InvalidValue
-from app.platform.memory import remembered, shared
 from app.platform.problems import invalid, quoted
 
-_MOST_VOCABULARIES = 4
 _NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
-
-
-@shared
-class Reading:
-    """One characteristic's results, in its own unit. Hashed by identity."""
-
-    characteristic: Characteristic
-    values: tuple[Value, ...]
-    """Empty for a sample that would not filter."""
-    reported: str | None
-    method: str | None = None
-    precision: ConstantPrecision | Precision | None = None
-    """The caller's constants, or a precision propagated from other results."""
-    averaged: int = 1
-    """How many repeats stand behind a calculated value."""
-    remark: str = ""
-    caveats: tuple[Caveat, ...] = ()
-    resolution: Resolution | None = None
-    """How a calculated value is rounded where no precision says."""
-    judged: dict[Rule, Finding] = field(default_factory=dict, init=False)
-    """Its finding under each rule so far, since every report with the same line gets this same object."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -68,28 +43,7 @@ Line = tuple[Subject | None, Reading | None]
 """It has no subject if it gives the sample's appearance, and no reading if it holds no result."""
 
 
-class RecurringResult(Result):
-    """A cell that a file has again and again. It keeps what it was read as."""
-
-    __slots__ = ("lines",)
-    if TYPE_CHECKING:
-        lines: ClassVar[dict[Vocabulary, Line]]
-
-    def model_post_init(self, _: object) -> None:
-        object.__setattr__(self, "lines", {})
-
-
 def read_line(vocabulary: Vocabulary, result: Result) -> Line:
-    if type(result) is not RecurringResult:
-        return _read(vocabulary, result)
-    if line := result.lines.get(vocabulary):
-        return line
-    if len(result.lines) >= _MOST_VOCABULARIES:
-        result.lines.clear()
-    return result.lines.setdefault(vocabulary, _read(vocabulary, result))
-
-
-def _read(vocabulary: Vocabulary, result: Result) -> Line:
     subject, value = subject_of(vocabulary, result.characteristic, result.unit), result.value
     if subject is None:
         return None, None
@@ -132,7 +86,7 @@ def _meant_by_the_unit(
     return other if quantities == {catalogue.units[other.unit].quantity} else None
 
 
-@lru_cache(maxsize=4096)
+@remembered
 def _shared_subject(
     catalogue: Catalogue,
     id: str,
@@ -169,10 +123,10 @@ def _reading(
     text = "; ".join(texts.values())
     if method and (is_no_result(method) or squash(method) in _NO_METHOD):
         method = None
-    if precision:
-        precision = precision.converted(subject.unit, subject.own_unit)
+    measured = lookup_in(subject.catalogue).characteristics[subject.id]
+    constants = precision.converted(subject.unit, subject.own_unit).compiled() if precision else None
     if characteristic.unfilterable_fails and any(map(is_unfilterable, texts.values())):
-        return Reading(characteristic, (), text, method)
+        return Reading(measured, (), text, method)
     values = tuple(
         [value for pointer, each in texts.items() if (value := _value(subject, each, pointer)) is not None]
     )
@@ -181,11 +135,7 @@ def _reading(
             "missing_field", "/unit", "Give the unit in `unit`, so that it holds for `precision` too."
         )
     reported = f"{text} {subject.stated_unit}" if subject.stated_unit else text
-    return (
-        Reading(characteristic, values, reported, method, precision, 1, "", subject.caveats)
-        if values
-        else None
-    )
+    return Reading(measured, values, reported, method, constants, caveats=subject.caveats) if values else None
 
 
 def _states_a_unit(text: str) -> bool:

@@ -1,12 +1,15 @@
 """Gathering a report's lines into one reading for each characteristic."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from app.catalogue.specifications import Appearance
+from app.engine.verdict.appearance import appearance_aside
+from app.engine.verdict.not_judged import NO_LIMIT
+from app.engine.verdict.results import Reading, deciding_variant
 from app.evaluations.answers import Aside
 from app.evaluations.contracts import Contract
-from app.evaluations.lines import Reading, Subject, read_line
+from app.evaluations.lines import Subject, read_line
 from app.evaluations.names import line_name
 from app.evaluations.schemas import Result
 from app.evaluations.values import gives_no_figure, is_no_result, read_appearance
@@ -14,7 +17,6 @@ from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, Problem, all_invalid, invalid
 
 HOW_TO_GIVE_REPEATS = "Put one laboratory's repeats in `values`."
-NO_LIMIT = "The specification sets no limit on this by itself."
 
 
 @dataclass(slots=True)
@@ -89,26 +91,16 @@ def _read_appearance(contract: Contract, report: Report, result: Result) -> None
     report.appearance = appearance
 
 
-def appearance_aside(reported: str | None) -> Aside:
-    return Aside(
-        "appearance", "Appearance", reported, "no_limit", "The specification asks nothing of this appearance."
-    )
-
-
 def _keep_deciding_variant(report: Report, reading: Reading, subject: Subject, seen: list[int]) -> None:
-    """Of two procedures for one characteristic the first in the catalogue decides, unless only the other clogs."""
+    """A characteristic may stand twice only by two of its procedures, such as TSP and TSA."""
     characteristic, variant = reading.characteristic, subject.variant
     if variant is None or not seen or variant in seen:
         detail = f"{characteristic.name} is given twice. {HOW_TO_GIVE_REPEATS}"
         raise invalid("duplicate_characteristic", "/characteristic", detail)
-    rivals = [(min(seen), report.readings[characteristic.id]), (variant, reading)]
-    (first, deciding), (second, other) = sorted(rivals, key=lambda rival: (bool(rival[1].values), rival[0]))
+    kept, aside = deciding_variant((min(seen), report.readings[characteristic.id]), (variant, reading))
     seen.append(variant)
-    names = [each.name for each in characteristic.variants]
-    remark = f"This is the {names[first]} result, which decides; {names[second]} gave {other.reported}."
-    report.readings[characteristic.id] = replace(deciding, remark=remark)
-    name, detail = f"{characteristic.name} ({names[second]})", f"The {names[first]} result decides."
-    report.asides.append(Aside(characteristic.id, name, other.reported, "superseded", detail))
+    report.readings[characteristic.id] = kept
+    report.asides.append(aside)
 
 
 def _aside(subject: Subject, result: Result) -> Aside:

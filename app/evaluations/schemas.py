@@ -1,6 +1,6 @@
 """What a caller sends to have a laboratory's report judged."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, WithJsonSchema, model_validator
 
@@ -8,13 +8,13 @@ from app.catalogue.entries import FuelType
 from app.catalogue.methods import ConstantPrecision
 from app.catalogue.specifications import Appearance, Limits, Season, SulphurArea
 from app.engine.rounding import digits
+from app.engine.verdict.contract import SumMargin
 from app.engine.zones import Party
 from app.evaluations.values import read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Text, to_decimal
 
 MOST_LINES = 200
-SumMargin = Literal["simplified", "by_element"]
 
 
 def _as_written(given: object) -> object:

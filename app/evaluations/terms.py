@@ -15,12 +15,12 @@ from app.engine.margins import Side
 from app.engine.notes import Caveat, listed
 from app.engine.precision import Precision
 from app.engine.rounding import Resolution, digits
+from app.engine.verdict.requirements import Rule
+from app.engine.verdict.summary import method_warning
 from app.evaluations.answers import MethodUsed, Reference, reference
 from app.evaluations.contracts import Contract, contract_for
-from app.evaluations.requirements import Rule, requirements_of
+from app.evaluations.lookup import choices, held_choice
 from app.evaluations.service import grade_warnings
-from app.evaluations.summary import method_warning
-from app.evaluations.yardsticks import choices, held_choice
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Number, Text
 from app.platform.problems import Problem, invalid
@@ -100,13 +100,15 @@ class FixedTerms(Model):
 
     def statutory_warnings(self, value: Decimal) -> tuple[Caveat, ...]:
         """For a value that is accepted though it is past a limit that the law gives no margin."""
-        return self.statutory.caveats(self.limits(), value) if self.statutory else ()
+        return self.statutory.compiled().caveats(self.limits(), value) if self.statutory else ()
 
 
 def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
     if terms.characteristic is None:
         assert terms.precision
-        return FixedTerms(min=terms.min, max=terms.max, **_written_out(terms.precision.compiled(), None))
+        return FixedTerms(
+            min=terms.min, max=terms.max, **_written_out(terms.precision.compiled().precision(), None)
+        )
 
     expected = contract_for(catalogue, terms.specification).characteristics if terms.specification else ()
     characteristic = catalogue.meaning(terms.characteristic, "/characteristic", expected).characteristic
@@ -115,12 +117,12 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
     contract = _contract(catalogue, terms, characteristic)
     rule, conditions = _rule(contract, terms, characteristic)
 
-    constants = terms.precision or (None if terms.method else rule.precision)
+    constants = terms.precision.compiled() if terms.precision else None if terms.method else rule.constants
     method: MethodUsed | None
     if constants:
         default = rule.methods[0] if rule.methods and not terms.precision else None
         held = choices(catalogue, characteristic.id, terms.method, default, rule.fuel_type)[0]
-        precision, method = constants.compiled(held.precision), None
+        precision, method = constants.precision(held.precision), None
     else:
         choice = held_choice(catalogue, characteristic, terms.method, rule.methods, rule.fuel_type, "")
         assert choice.precision
@@ -151,9 +153,9 @@ def _contract(catalogue: Catalogue, terms: Terms, characteristic: Characteristic
 
 
 def _rule(contract: Contract, terms: Terms, characteristic: Characteristic) -> tuple[Rule, list[Caveat]]:
-    period = contract.period_of(terms.date or today())
-    requirements = requirements_of(
-        contract, period, "recipient", terms.fuel_type, terms.season, terms.sulphur_area
+    day = terms.date or today()
+    requirements = contract.requirements(
+        day, terms.fuel_type, season=terms.season, sulphur_area=terms.sulphur_area
     )
     cases = requirements.limits.get(characteristic.id, ())
     if not cases and characteristic.id in requirements.indicators:

@@ -1,24 +1,19 @@
 """Routers whose routes read JSON exactly and refuse what they would otherwise ignore."""
 
-from collections.abc import Awaitable, Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from inspect import Parameter, Signature
-from typing import Annotated, Any, TypeVar, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from app.platform.bodies import MAX_JSON_BYTES, bounded_chunks, parse_json
 from app.platform.problems import invalid, nearest_names, quoted
 
 _JSON = (b"content-type", b"application/json")
 _MOST_BYTES = "x-max-body-bytes"
-
-
-_Shortcut = Callable[[Request], Awaitable[Response | None]]
-M = TypeVar("M", bound=BaseModel)
-F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _JsonRequest(Request):
@@ -48,7 +43,6 @@ class StrictRoute(APIRoute):
         takes_json = self.body_field is not None
         posts_no_file = "POST" in (self.methods or ()) and "requestBody" not in (self.openapi_extra or {})
         most = (self.openapi_extra or {}).get(_MOST_BYTES, MAX_JSON_BYTES)
-        shortcut: _Shortcut | None = getattr(self.endpoint, "shortcut", None)
         parameters = dict(_query_parameters(self.dependant))
 
         async def handle_strictly(request: Request) -> Response:
@@ -59,8 +53,6 @@ class StrictRoute(APIRoute):
                 request.scope["json"] = parse_json(body) if body else None
                 if not takes_json and json_of(request):
                     raise invalid("unknown_field", "", "This route takes no body.")
-                if shortcut and (response := await shortcut(request)):
-                    return response
                 request = _JsonRequest(request, body)
             try:
                 return await handle(request)
@@ -75,28 +67,6 @@ def router(tag: str, prefix: str = "/v1", route_class: type[StrictRoute] = Stric
     return APIRouter(
         prefix=prefix, tags=[tag], route_class=route_class, generate_unique_id_function=lambda r: r.name
     )
-
-
-def without_a_query(model: type[M], answer: Callable[[M, Request], Awaitable[Response]]) -> Callable[[F], F]:
-    """Let `answer` serve a sound request that has no query, which saves FastAPI's dependency machinery.
-
-    Anything else, a faulty body included, goes to the decorated route as usual.
-    """
-
-    async def shortcut(request: Request) -> Response | None:
-        if request.scope["query_string"]:
-            return None
-        try:
-            body = model.model_validate(json_of(request))
-        except ValidationError:
-            return None
-        return await answer(body, request)
-
-    def decorate(endpoint: F) -> F:
-        endpoint.shortcut = shortcut  # type: ignore[attr-defined]
-        return endpoint
-
-    return decorate
 
 
 def takes_up_to(size: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from app.catalogue.index import Catalogue
 from app.engine.interlaboratory.scores import R_IN_SIGMAS, standard_uncertainty
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
-from app.evaluations.findings import written
+from app.engine.verdict.results import written
 from app.proficiency.analysis_schemas import (
     Analysis,
     AnalysisRequest,

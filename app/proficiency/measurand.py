@@ -8,9 +8,9 @@ from app.catalogue.methods import Band
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.rounding import shown
+from app.engine.verdict.summary import method_warning
 from app.evaluations.answers import MethodUsed
-from app.evaluations.summary import method_warning
-from app.evaluations.yardsticks import choices, held_choice
+from app.evaluations.lookup import choices, held_choice
 from app.platform.fields import Model
 from app.platform.problems import invalid
 from app.proficiency.analysis_schemas import Scoring

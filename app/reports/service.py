@@ -14,10 +14,10 @@ from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
 from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
+from app.engine.verdict.unread import Transcript
 from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
 from app.evaluations.service import evaluate
-from app.evaluations.transcripts import Transcript
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import conflict, not_found
 from app.platform.tables import Json, new_id, now

@@ -10,7 +10,9 @@ from app.engine.repeats import mean_of
 from app.engine.rounding import digits, figure
 
 _LEAST_RESULTS = 3
+"""Acceptable results from each laboratory, after the first test [seen]."""
 _AGREEMENT = Decimal("0.84")
+"""Two means of a retest agree if they differ by at most this share of R2 [recalled]."""
 
 
 def settle(case: Case) -> Assessment:

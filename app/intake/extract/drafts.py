@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from app.engine.notes import Caveat, listed
+from app.engine.verdict.unread import Transcript
 from app.evaluations.names import LineName
 from app.evaluations.readings import HOW_TO_GIVE_REPEATS
-from app.evaluations.transcripts import Transcript
 from app.intake.grids import Grid, Place, Unread
 from app.intake.plan import Question, Role
 from app.platform.problems import Fault, Problem

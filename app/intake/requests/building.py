@@ -15,9 +15,9 @@ from app.catalogue.specifications import Limit
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
 from app.engine.spans import covering
+from app.engine.verdict.results import Reading
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import Contract, contract_for, title_with_sulphur
-from app.evaluations.lines import Reading
 from app.evaluations.schemas import EvaluationRequest
 from app.intake.extract.conventions import Dates
 from app.intake.extract.drafts import Draft

@@ -17,9 +17,9 @@ from app.engine.margins import Side
 from app.engine.notes import Caveat, in_sentence, listed
 from app.engine.rounding import digits
 from app.engine.spans import covering
+from app.engine.verdict.results import Reading
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.contracts import built_in_combinations
-from app.evaluations.lines import Reading
 from app.evaluations.names import APPEARANCE_NAMES
 from app.evaluations.values import plainly, read_appearance, read_figure
 from app.intake.extract.drafts import Line, Printed

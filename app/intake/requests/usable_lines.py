@@ -7,10 +7,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.catalogue.spelling import squash
+from app.engine.memory import remembered
 from app.engine.rounding import last_digit
 from app.engine.spans import Span
 from app.evaluations.contracts import Contract
-from app.evaluations.lines import RecurringResult, read_line
+from app.evaluations.lines import read_line
 from app.evaluations.names import APPEARANCE_NAMES, LineName
 from app.evaluations.readings import Report, read_report
 from app.evaluations.schemas import MOST_LINES, Result
@@ -22,7 +23,6 @@ from app.intake.grids import Unread
 from app.intake.plan import Question, QuestionOption, option
 from app.intake.vocabulary import FAILING, Vocabulary
 from app.platform.errors import refusal_of
-from app.platform.memory import remembered
 from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
 
 __all__ = ["note_unread", "usable_results"]
@@ -61,7 +61,7 @@ def _result(name: LineName, text: str) -> Result | Fault:
         return Fault("/value", f"The laboratory says {quoted(text)}, but gives no figure.", "invalid_number")
     value = {"values": text.split(";")} if ";" in text else {"value": text}
     try:
-        return RecurringResult.model_validate(
+        return Result.model_validate(
             {"characteristic": name.name, "unit": name.unit, "method": name.method} | value
         )
     except ValidationError as error:

@@ -1,22 +1,25 @@
-"""Aluminium plus silicon, as reported or as summed from its elements."""
+"""Aluminium plus silicon, as reported or as summed from its elements.
 
-from collections.abc import Mapping
+The margin is the CIMAC guideline's simplified one or, on request, from each element's own R [source]. What happens
+when the sum and its elements disagree is [ours].
+"""
+
 from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
 from math import hypot
 
-from app.catalogue.index import Catalogue
+from app.engine.memory import remembered
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.spans import INFINITY, Span, Value, add_amounts, as_span
-from app.evaluations.answers import Finding
-from app.evaluations.findings import agreed, finding_for, settled, written
-from app.evaluations.inputs import Input, input_of, propagated
-from app.evaluations.lines import Reading
-from app.evaluations.requirements import Case, Requirements
-from app.evaluations.schemas import SumMargin
-from app.platform.memory import remembered
+from app.engine.verdict.contract import Lookup
+from app.engine.verdict.findings import Finding
+from app.engine.verdict.inputs import Input, input_of, propagated
+from app.engine.verdict.open_cases import finding_for, merge_case_findings
+from app.engine.verdict.requirements import Case, Requirements
+from app.engine.verdict.results import Reading, Readings, combine_repeats, written
+
+__all__ = ["ELEMENTS", "SUM", "sum_finding"]
 
 SUM, ELEMENTS = "aluminium_plus_silicon", ("aluminium", "silicon")
 _OWN_PRECISION = Caveat(
@@ -27,30 +30,26 @@ _SUM_ROUNDING = 1
 """mg/kg. Two elements and their sum, each rounded on its own, can differ by this much."""
 
 
-def sum_finding(
-    requirements: Requirements, readings: Mapping[str, Reading], cases: tuple[Case, ...], margin: SumMargin
-) -> Finding | None:
+def sum_finding(requirements: Requirements, readings: Readings, cases: tuple[Case, ...]) -> Finding | None:
     """Elements that were measured by different methods are judged with the precision of each."""
     given = [readings[id] for id in ELEMENTS if id in readings]
-    methods = _methods(requirements.contract.catalogue, tuple([each.method for each in given]))
+    methods = _methods(requirements.lookup, tuple([each.method for each in given]))
     reported = readings.get(SUM)
     if len(methods) == 1:
-        return _by_method(requirements, reported, given, cases, margin, methods[0])
-    outcomes = [
-        (f"by {each}", _by_method(requirements, reported, given, cases, margin, each)) for each in methods
-    ]
-    return agreed(outcomes, "Have both elements measured by one method.")
+        return _by_method(requirements, reported, given, cases, methods[0])
+    outcomes = [(f"by {each}", _by_method(requirements, reported, given, cases, each)) for each in methods]
+    return merge_case_findings(outcomes, "Have both elements measured by one method.")
 
 
-@lru_cache(maxsize=256)
-def _methods(catalogue: Catalogue, named: tuple[str | None, ...]) -> tuple[str | None, ...]:
+@remembered
+def _methods(lookup: Lookup, named: tuple[str | None, ...]) -> tuple[str | None, ...]:
     """One unknown method leaves the sum without any precision."""
     held: dict[str, str] = {}
     for name in filter(None, named):
-        match = catalogue.method_names.match(name, SUM)
-        if match is None:
+        choice = lookup.choices(SUM, name, None, None)[0]
+        if choice.method is None or choice.method.id is None or choice.rival:
             return (name,)
-        held[match.method.id] = name
+        held[choice.method.id] = name
     return tuple(held.values()) or (None,)
 
 
@@ -59,26 +58,25 @@ def _by_method(
     reported: Reading | None,
     given: list[Reading],
     cases: tuple[Case, ...],
-    margin: SumMargin,
     method: str | None,
 ) -> Finding | None:
-    catalogue = requirements.contract.catalogue
+    lookup, margin = requirements.lookup, requirements.delivery.sum_margin
     method = method or (reported.method if reported else None)
     parts = tuple([input_of(requirements, each.characteristic.id, each, method, SUM) for each in given])
     # Beside a reported sum, one element that is known is still a check on it.
     summed = _summed(
-        catalogue, tuple(each for each in parts if each.value is not None) if reported else parts, method
+        lookup, tuple(each for each in parts if each.value is not None) if reported else parts, method
     )
     if reported and method and not reported.method:
         reported = replace(reported, method=method)
     if summed and margin == "simplified" and any(each.precision for each in given):
         summed = _with_caveat(summed, _OWN_PRECISION)
     if margin == "by_element":
-        is_agreed = any(case.rule and case.rule.precision for case in cases)
+        is_agreed = any(case.rule and case.rule.constants for case in cases)
         by_element = None if is_agreed else _by_element(parts)
         reported, summed = (each and _with_margin(each, by_element) for each in (reported, summed))
     if reported is None:
-        return _from_elements(catalogue, summed, parts, cases)
+        return _from_elements(lookup, summed, parts, cases)
     return _checked(reported, summed, cases)
 
 
@@ -87,7 +85,11 @@ def _checked(reported: Reading, summed: Reading | None, cases: tuple[Case, ...])
     as_reported = finding_for(reported, cases)
     if summed is None or as_reported is None:
         return as_reported
-    as_summed, stated, total = finding_for(summed, cases), settled(reported, None)[0], summed.values[0]
+    as_summed, stated, total = (
+        finding_for(summed, cases),
+        combine_repeats(reported, None).value,
+        summed.values[0],
+    )
     verdicts_differ = as_summed is not None and as_summed.verdict != as_reported.verdict
     past_rounding = _disagree(stated, total)
     if not past_rounding and not (verdicts_differ and isinstance(total, Decimal) and total != stated):
@@ -96,12 +98,12 @@ def _checked(reported: Reading, summed: Reading | None, cases: tuple[Case, ...])
     as_reported = replace(as_reported, warnings=(*as_reported.warnings, Caveat("sum_disagrees", detail)))
     if past_rounding and verdicts_differ:
         outcomes = [("as reported", as_reported), ("as summed from its elements", as_summed)]
-        return agreed(outcomes, "Ask the laboratory which figure is right.")
+        return merge_case_findings(outcomes, "Ask the laboratory which figure is right.")
     return as_reported
 
 
 @remembered
-def _summed(catalogue: Catalogue, parts: tuple[Input, ...], method: str | None) -> Reading | None:
+def _summed(lookup: Lookup, parts: tuple[Input, ...], method: str | None) -> Reading | None:
     """With one element alone, the sum is at least that much."""
     values = [part.value for part in parts if part.value is not None]
     if not values or len(values) < len(parts):
@@ -111,18 +113,18 @@ def _summed(catalogue: Catalogue, parts: tuple[Input, ...], method: str | None) 
     remark = f"It is the sum of {terms}." if len(values) > 1 else f"That is from {terms} alone."
     caveats = tuple(dict.fromkeys(each for part in parts for each in part.caveats))
     results = min(part.results for part in parts)
-    return Reading(catalogue.characteristics[SUM], (total,), None, method, None, results, remark, caveats)
+    return Reading(lookup.characteristics[SUM], (total,), None, method, None, results, remark, caveats)
 
 
 def _from_elements(
-    catalogue: Catalogue, summed: Reading | None, parts: tuple[Input, ...], cases: tuple[Case, ...]
+    lookup: Lookup, summed: Reading | None, parts: tuple[Input, ...], cases: tuple[Case, ...]
 ) -> Finding | None:
     if summed:
         finding = finding_for(summed, cases)
         return finding if len(parts) > 1 or (finding and finding.verdict == "fails") else None
     for part in parts:
         if part.value is None:
-            total = catalogue.characteristics[SUM]
+            total = lookup.characteristics[SUM]
             explanation = f"{total.name} cannot be judged until {part.id} is. {part.remark}"
             return Finding(SUM, total.name, "undetermined", explanation, unit=total.unit)
     return None

@@ -1,16 +1,22 @@
-"""Faults that several results show only together, such as used lubricating oil."""
+"""Faults that several results show only together.
 
-from collections.abc import Mapping
+Used lubricating oil is present when Ca > 30 and either Zn > 15 or P > 15 mg/kg [seen], each with its own margin.
+A missing element leaves it undetermined only if it could decide [ours].
+"""
+
+from dataclasses import dataclass
 from math import prod
 
-from app.catalogue.specifications import Combination
+from app.engine.memory import remembered
 from app.engine.notes import Caveat, in_sentence, listed
+from app.engine.verdict.contract import Combination
+from app.engine.verdict.findings import Finding
+from app.engine.verdict.open_cases import finding_for, open_cases
+from app.engine.verdict.requirements import Requirements
+from app.engine.verdict.results import Readings
 from app.engine.zones import SEVERITY, Verdict, Zone, all_must_meet, one_must_meet
-from app.evaluations.answers import Finding
-from app.evaluations.findings import finding_for, open_cases
-from app.evaluations.lines import Reading
-from app.evaluations.requirements import Requirements
-from app.platform.memory import remembered, shared
+
+__all__ = ["combined_finding"]
 
 _STATES: dict[Verdict, str] = {
     "fails": "is present",
@@ -19,7 +25,7 @@ _STATES: dict[Verdict, str] = {
 }
 
 
-@shared
+@dataclass(frozen=True, slots=True, eq=False)
 class _Group:
     """Indicators of which any one will do. It fails, and stands, as its worst member does."""
 
@@ -36,7 +42,7 @@ class _Group:
 
 
 def combined_finding(
-    combination: Combination, requirements: Requirements, readings: Mapping[str, Reading]
+    combination: Combination, requirements: Requirements, readings: Readings
 ) -> tuple[Finding | None, list[str]]:
     """The finding, and what is missing that could decide it. There is no finding with nothing to go on."""
 

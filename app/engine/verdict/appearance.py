@@ -1,12 +1,23 @@
-"""The finding on how a distillate looks, and on the tests that its look calls for."""
+"""The finding on how a distillate looks, and on the tests that its look calls for.
+
+DMX, DMA and DMZ must be clear and bright, or if dyed be tested for water. A DMB that is not clear and bright must be
+tested for sediment and water [seen].
+"""
 
 from collections.abc import Collection
 
-from app.catalogue.specifications import APPEARANCE_WORDS, Appearance, Condition
 from app.engine.notes import in_sentence, listed
+from app.engine.verdict.contract import APPEARANCE_WORDS, Appearance, Condition, Contract
+from app.engine.verdict.findings import Aside, Finding
 from app.engine.zones import Verdict
-from app.evaluations.answers import Finding
-from app.evaluations.contracts import Contract
+
+__all__ = ["appearance_aside", "appearance_finding"]
+
+
+def appearance_aside(reported: str | None) -> Aside:
+    return Aside(
+        "appearance", "Appearance", reported, "no_limit", "The specification asks nothing of this appearance."
+    )
 
 
 def appearance_finding(contract: Contract, appearance: Appearance, tested: Collection[str]) -> Finding | None:
@@ -17,7 +28,7 @@ def appearance_finding(contract: Contract, appearance: Appearance, tested: Colle
         for limit in contract.limits
         if _calls_for(limit.when, appearance) or _calls_for(limit.required_when, appearance)
     )
-    names = {id: in_sentence(contract.catalogue.characteristics[id].name) for id in called_for}
+    names = {id: in_sentence(contract.name_of(id)) for id in called_for}
     missing = [name for id, name in names.items() if id not in tested]
 
     verdict: Verdict

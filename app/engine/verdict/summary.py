@@ -1,11 +1,13 @@
 """What an evaluation says about the report as a whole."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
+from app.engine.memory import remembered
 from app.engine.notes import Caveat, capitalised, in_sentence, listed
+from app.engine.verdict.findings import Basis, Finding, MethodUsed
 from app.engine.zones import Verdict
-from app.evaluations.answers import Basis, Finding, MethodUsed
+
+__all__ = ["method_warning", "method_warnings", "summary"]
 
 _METHOD_WARNINGS: dict[Basis, tuple[str, str]] = {
     "default": ("method_assumed", "Where no method was named, the specification's was assumed"),
@@ -21,6 +23,7 @@ def summary(
     title: str,
     verdict: Verdict,
     findings: Sequence[Finding],
+    *,
     not_tested: Sequence[str],
     has_gaps: bool,
     maybe_unread: Sequence[str] = (),
@@ -88,7 +91,7 @@ def method_warning(method: MethodUsed | None) -> list[Caveat]:
     return [_warning(method.basis, method.name)] if method and method.basis in _METHOD_WARNINGS else []
 
 
-@lru_cache(maxsize=4096)
+@remembered
 def _warning(basis: Basis, *names: str) -> Caveat:
     code, lead = _METHOD_WARNINGS[basis]
     return Caveat(code, f"{lead}: {listed(names)}.")

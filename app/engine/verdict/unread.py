@@ -1,14 +1,15 @@
-"""What reading a report from a file adds to its evaluation."""
+"""What may be missing from a report that was not read whole.
+
+A report never meets while an unread line could be a limited characteristic that it lacks [ours].
+"""
 
 from collections.abc import Collection, Set
 from dataclasses import dataclass
 
-from app.evaluations.asides import INPUTS
-from app.evaluations.requirements import Requirements
+from app.engine.verdict.derived import GOES_INTO
+from app.engine.verdict.requirements import Requirements
 
 __all__ = ["Transcript"]
-
-_GOES_INTO = INPUTS | {"density_15": "ccai", "viscosity_50": "ccai"}
 
 
 @dataclass(slots=True)
@@ -36,7 +37,7 @@ class Transcript:
         if not self.unread and not self.maybe_unread:
             return []
         possible = {*self.unread, *self.maybe_unread}
-        possible |= {_GOES_INTO[id] for id in possible if id in _GOES_INTO and id not in read}
+        possible |= {each for id in possible if id not in read for each in GOES_INTO.get(id, ())}
         for combination in requirements.contract.combinations:
             if any(id in possible and id not in read for group in combination.all_of for id in group):
                 possible.add(combination.id)

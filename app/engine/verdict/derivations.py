@@ -1,0 +1,92 @@
+"""How an entry in the table of derived characteristics is worked out and judged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from app.engine.notes import Caveat
+from app.engine.precision import Precision
+from app.engine.rounding import Resolution
+from app.engine.spans import covering
+from app.engine.verdict.findings import Finding
+from app.engine.verdict.inputs import Input, input_of
+from app.engine.verdict.open_cases import finding_for
+from app.engine.verdict.requirements import Case, Requirements
+from app.engine.verdict.results import Reading, Readings
+
+__all__ = ["Derivation"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Derivation:
+    """A characteristic that is calculated where a report does not give it."""
+
+    id: str
+    inputs: tuple[tuple[str, ...], ...]
+    """For each input, the characteristics that will do, the best first."""
+    source: str
+    formula: Callable[[Sequence[Input]], Decimal | None] | None = None
+    """From one figure for each input. None where they make no sense together."""
+    remark: str = ""
+    """For the explanation. `{0}` is the first input's figure."""
+    resolution: Resolution = Resolution()  # noqa: RUF009 (it is frozen)
+    precision: Callable[[Sequence[Input]], Precision | None] | None = None
+    """Its R, from the inputs'. It serves a reported figure too."""
+    tolerance: Decimal | None = None
+    """If set, a reported figure that is further than this from the calculated one is doubted."""
+    named_inputs: str = "other results"
+    judged_by: Callable[[Requirements, Readings, tuple[Case, ...]], Finding | None] | None = None
+    """In place of a formula, for one with rules of its own."""
+
+    def finding(
+        self, requirements: Requirements, readings: Readings, cases: tuple[Case, ...]
+    ) -> Finding | None:
+        if self.judged_by:
+            return self.judged_by(requirements, readings, cases)
+        reported = readings.get(self.id)
+        if reported and (reported.precision or not (self.precision or self.tolerance)):
+            return finding_for(reported, cases)
+        inputs = self._inputs(requirements, readings)
+        calculated = self._calculated(requirements, inputs)
+        if reported is None:
+            return finding_for(calculated, cases) if calculated else None
+        caveats = self._disagreement(reported, calculated) if calculated else ()
+        checked = replace(reported, precision=self._precision(inputs), caveats=(*reported.caveats, *caveats))
+        return finding_for(checked, cases)
+
+    def precision_at_limits(self, requirements: Requirements) -> Precision | None:
+        """Its R where each input is at the specification's maximum."""
+        return self._precision(self._inputs(requirements, {}))
+
+    def _inputs(self, requirements: Requirements, readings: Readings) -> list[Input]:
+        ids = (next((id for id in options if id in readings), options[0]) for options in self.inputs)
+        return [input_of(requirements, id, readings.get(id)) for id in ids]
+
+    def _precision(self, inputs: Sequence[Input]) -> Precision | None:
+        has_figures = all(isinstance(each.value, Decimal) for each in inputs)
+        return self.precision(inputs) if self.precision and has_figures else None
+
+    def _calculated(self, requirements: Requirements, inputs: Sequence[Input]) -> Reading | None:
+        has_figures = all(each.is_reported and isinstance(each.value, Decimal) for each in inputs)
+        value = self.formula(inputs) if self.formula and has_figures else None
+        if value is None:
+            return None
+        return Reading(
+            requirements.lookup.characteristics[self.id],
+            (value,),
+            None,
+            precision=self._precision(inputs),
+            remark=self.remark.format(*[each.text for each in inputs]),
+            caveats=tuple([caveat for each in inputs for caveat in each.caveats]) if self.precision else (),
+            resolution=self.resolution,
+        )
+
+    def _disagreement(self, reported: Reading, calculated: Reading) -> tuple[Caveat, ...]:
+        span, value = covering(reported.values), covering(calculated.values).low
+        if self.tolerance is None or span.low - self.tolerance <= value <= span.high + self.tolerance:
+            return ()
+        detail = (
+            f"The report gives {reported.characteristic.name} as {reported.reported}, but its {self.named_inputs} come "
+            f"to {self.resolution.round(value)}. The reported figure was judged: ask the laboratory which is right."
+        )
+        return (Caveat(f"{self.id}_disagrees", detail),)

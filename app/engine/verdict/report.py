@@ -1,0 +1,106 @@
+"""The verdict on a whole report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from app.engine.notes import Caveat
+from app.engine.verdict.appearance import appearance_aside, appearance_finding
+from app.engine.verdict.combinations import combined_finding
+from app.engine.verdict.contract import Contract, Delivery
+from app.engine.verdict.derived import DERIVED
+from app.engine.verdict.findings import Aside, Finding
+from app.engine.verdict.not_judged import not_judged, warn_if_above_marpol_limit
+from app.engine.verdict.open_cases import finding_for, open_cases
+from app.engine.verdict.requirements import Requirements, may_be_required, requirements_of
+from app.engine.verdict.results import Readings
+from app.engine.verdict.summary import method_warnings, summary
+from app.engine.verdict.unread import Transcript
+from app.engine.zones import Verdict, all_must_meet
+
+__all__ = ["Decision", "judge_report"]
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    verdict: Verdict
+    summary: str
+    complete: bool
+    findings: list[Finding]
+    not_tested: list[str]
+    not_judged: list[Aside]
+    warnings: list[Caveat]
+
+
+def judge_report(
+    contract: Contract,
+    delivery: Delivery,
+    readings: Readings,
+    gaps: Sequence[Caveat] = (),
+    transcript: Transcript | None = None,
+) -> Decision:
+    """Judge a report. For one from a file, `gaps` and `transcript` say what may be missing or misread.
+
+    It fails if any finding fails. Otherwise it is undetermined if any finding is, if nothing could be judged, or if
+    an unread line could be something that it lacks. Otherwise it meets, as far as it was tested [ours].
+    """
+    requirements, transcript = requirements_of(contract, delivery), transcript or Transcript()
+    findings, not_tested = _against_the_limits(requirements, readings)
+    findings = warn_if_above_marpol_limit(findings, requirements, readings)
+
+    verdict = all_must_meet([finding.verdict for finding in findings])
+    hidden = [] if verdict == "fails" else transcript.may_hide(requirements, not_tested, readings)
+    if verdict == "meets" and (hidden or transcript.has_unread_limit):
+        verdict = "undetermined"
+
+    judged = {each.characteristic for finding in findings for each in (finding, *finding.components)}
+    asides, notices = not_judged(requirements, readings, judged)
+    if delivery.appearance and "appearance" not in judged:
+        asides.append(appearance_aside(delivery.appearance))
+    return Decision(
+        verdict=verdict,
+        summary=summary(
+            transcript.title or contract.title,
+            verdict,
+            findings,
+            not_tested=[contract.name_of(id) for id in not_tested],
+            has_gaps=bool(gaps),
+            maybe_unread=[contract.name_of(id) for id in hidden],
+            is_scan=transcript.is_unchecked_scan,
+        ),
+        complete=not (not_tested or gaps or transcript.is_unchecked_scan),
+        findings=findings,
+        not_tested=not_tested,
+        not_judged=asides,
+        warnings=[*method_warnings(findings), *notices, *gaps],
+    )
+
+
+def _against_the_limits(requirements: Requirements, readings: Readings) -> tuple[list[Finding], list[str]]:
+    """The findings in the specification's order, and what it asks for that the report lacks."""
+    contract, appearance = requirements.contract, requirements.delivery.appearance
+    findings: list[Finding] = []
+    not_tested: list[str] = []
+    for id, cases in requirements.limits.items():
+        cases = open_cases(cases, readings)
+        if id in DERIVED:
+            finding = DERIVED[id].finding(requirements, readings, cases)
+        else:
+            finding = finding_for(readings[id], cases) if id in readings else None
+        if finding:
+            findings.append(finding)
+        elif may_be_required(cases):
+            not_tested.append(id)
+
+    for combination in contract.combinations:
+        finding, missing = combined_finding(combination, requirements, readings)
+        findings += [finding] if finding else []
+        not_tested += missing
+    for id, cases in requirements.to_report.items():
+        if id not in readings and all(case.required for case in open_cases(cases, readings)):
+            not_tested.append(id)
+
+    if appearance is None:
+        not_tested += ["appearance"] if contract.must_be_clear else []
+    elif finding := appearance_finding(contract, appearance, readings):
+        findings.append(finding)
+    return findings, list(dict.fromkeys(not_tested))
