@@ -11,7 +11,7 @@ from app.batches.schemas import BatchOptions, particulars_of
 from app.batches.service import Batch, no_reports, open_batch, plan_of
 from app.catalogue.index import Catalogue
 from app.engine.notes import Caveat
-from app.evaluations.schemas import EvaluationRequest
+from app.evaluations.schemas import BareRequest
 from app.files.uploads import Upload
 from app.intake.extract.drafts import Draft, Line
 from app.intake.extract.rounds import entries_of
@@ -138,7 +138,7 @@ def _report(batch: Batch, draft: Draft, questions: list[Question]) -> ReportRead
     """Making its request settles which lines are usable. Whatever would refuse it becomes a question."""
     specification, refusal, catalogue = None, None, batch.catalogue
     try:
-        request = batch.request(draft, EvaluationRequest)
+        request = batch.request(draft, BareRequest)
         specification = request.specification and catalogue.specification(request.specification, "").name
     except Problem as problem:
         refusal = problem

@@ -13,7 +13,7 @@ from app.catalogue.index import Catalogue
 from app.engine.notes import Caveat
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import contract_for
-from app.evaluations.schemas import EvaluationRequest
+from app.evaluations.schemas import BareRequest
 from app.evaluations.service import evaluate
 from app.files.spool import Spool
 from app.files.uploads import Upload
@@ -29,10 +29,10 @@ from app.intake.vocabulary import Vocabulary
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, invalid
 
-R = TypeVar("R", bound=EvaluationRequest)
+R = TypeVar("R", bound=BareRequest)
 T = TypeVar("T")
 _IN_A_RUN = 100
-_fields_of = attrgetter(*(each.name for each in fields(Evaluation)))
+_fields_of = attrgetter(*(each.name for each in fields(Evaluation) if not each.kw_only))
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def _check_options(catalogue: Catalogue, defaults: dict[str, Any]) -> None:
     if not defaults["limits"] and "specification" not in defaults:
         return
     try:
-        request = EvaluationRequest.model_validate(defaults | {"results": []})
+        request = BareRequest.model_validate(defaults | {"results": []})
         contract_for(catalogue, request.specification, request.limits)
     except ValidationError as error:
         raise refusal_of(error).under("/query") from None
@@ -164,15 +164,15 @@ def _in_runs(items: Iterator[T]) -> Iterator[T]:
         yield from run
 
 
-def _built_or_refusal(batch: Batch, draft: Draft) -> Built[EvaluationRequest] | Problem:
+def _built_or_refusal(batch: Batch, draft: Draft) -> Built[BareRequest] | Problem:
     try:
-        return batch.built(draft, EvaluationRequest)
+        return batch.built(draft, BareRequest)
     except Problem as problem:
         return problem
 
 
 def _judged(
-    batch: Batch, requests: Iterator[tuple[Draft, Built[EvaluationRequest] | Problem]]
+    batch: Batch, requests: Iterator[tuple[Draft, Built[BareRequest] | Problem]]
 ) -> Iterator[JudgedReport | RefusedReport]:
     of_the_file = list(batch.unread)
     for draft, built in requests:
@@ -189,4 +189,4 @@ def _judged(
             continue
         built.remark_on(evaluation, draft)
         given: tuple[Any, ...] = (*_fields_of(evaluation), draft.sample, draft.row, unread, particulars)
-        yield JudgedReport(*given)
+        yield JudgedReport(*given, statutory=evaluation.statutory, calculated=evaluation.calculated)

@@ -4,8 +4,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from app.batches.schemas import JudgedReport, RefusedReport
-from app.evaluations.sheets import VERDICT_COLUMNS, verdict_cells
-from app.files.sheets import Cell, Sheet, number
+from app.evaluations.sheets import (
+    HEADLINE_COLUMNS,
+    VERDICT_COLUMNS,
+    VERDICT_HEADINGS,
+    headline_cells,
+    verdict_cells,
+)
+from app.files.sheets import Cell, Sheet, number, toned
 
 _LINES = (
     ("Viscosity at 50 °C", "mm²/s", "ISO 3104", "352.4", "401.2"),
@@ -30,6 +36,7 @@ _LINES = (
 """Illustrative results of two samples."""
 _LIMITS = {"Viscosity at 50 °C": "380.0 max", "Sulphur": "0.50 max", "Flash point": "60.0 min"}
 _HEADINGS: list[Cell] = ["Parameter", "Result", "Unit", "Method", "Limit"]
+_FOR_PEOPLE = {"sample": "Sample", "vessel": "Vessel", **VERDICT_HEADINGS, "specification": "Judged against"}
 _PARTICULARS = ("Sample", "Vessel", "Bunker date", "Grade", "Sulphur area")
 _SAMPLES = (
     ("S-001", "Example Trader", "2026-11-30", "ISO 8217:2017 RMG 380", "global"),
@@ -67,18 +74,26 @@ def template(shape: str) -> Sheet:
 
 
 def verdict_sheet(reports: Iterable[JudgedReport | RefusedReport]) -> Sheet:
-    return Sheet("Verdicts", ["sample", "row", *VERDICT_COLUMNS, "unread"], map(_row, reports))
+    return Sheet(
+        "Verdicts",
+        ["sample", "row", *VERDICT_COLUMNS, "unread", *HEADLINE_COLUMNS, "vessel"],
+        map(_row, reports),
+        _FOR_PEOPLE,
+    )
 
 
 def _row(report: JudgedReport | RefusedReport) -> list[Cell]:
     if isinstance(report, JudgedReport):
-        cells = verdict_cells(report)
+        cells, headline = verdict_cells(report), headline_cells(report)
     else:
         said = {"verdict": "error", "summary": " ".join(each.detail for each in report.error.errors)}
         cells = [said.get(name) for name in VERDICT_COLUMNS]
+        headline = [toned("Not judged", "bad"), None, None]
     return [
         report.sample,
         report.row,
         *cells,
         "; ".join(f"{each.place}: {each.text}" for each in report.unread),
+        *headline,
+        str(report.particulars.get("vessel") or "") or None,
     ]

@@ -8,6 +8,7 @@ from pydantic import Field
 from app.catalogue.entries import Draft, Entry, Names
 from app.engine.margins import Side
 from app.engine.verdict.contract import NoMargin
+from app.engine.wording_units import OWN, WordingUnit
 from app.platform.fields import Model, Number, Prose, Text
 
 
@@ -36,6 +37,14 @@ class Unit(Entry, UnitDraft):
         is_uneven = self.offset != to.offset and converted != round(converted, 9)
         return round(converted, 2) if is_uneven else converted
 
+    def wording(self, own: "Unit") -> WordingUnit:
+        """For explaining in this unit what was worked out in a characteristic's `own`."""
+        if own is self:
+            return OWN
+        return WordingUnit(
+            self.display, own.convert_difference(Decimal(1), self), own.convert(Decimal(0), self)
+        )
+
     def convert_difference(self, difference: Decimal, to: "Unit") -> Decimal:
         """For r, R and the like, to which a scale's zero makes no difference."""
         return difference * (self.factor * to.divisor) / (self.divisor * to.factor)
@@ -54,9 +63,10 @@ class StatutoryNotice(Model):
     side: Side
     limit: Number | None = Field(None, description="The statutory limit. Null for any limit on that side.")
     detail: Prose
+    regulation: Text | None = Field(None, description="What sets `limit`, such as SOLAS.")
 
     def compiled(self) -> NoMargin:
-        return NoMargin(self.side, self.limit, self.detail)
+        return NoMargin(self.side, self.limit, self.detail, self.regulation or "the law")
 
 
 class CharacteristicDraft(Draft):
@@ -70,6 +80,9 @@ class CharacteristicDraft(Draft):
     possible_max: Number | None = Field(None, description="A higher result is refused as a slip.")
     methods: Names = Field((), description="The first is assumed when nothing names a method.")
     reference_method: Text | None = Field(None, description="The method that counts in a dispute.")
+    lenient_methods: Names | None = Field(
+        None, description="Methods that read in the fuel's favour, and so can fail it but not pass it."
+    )
     variants: Annotated[tuple[Variant, ...], Field(max_length=10)] = Field(
         (), description="Where a report gives several, the first listed here decides."
     )

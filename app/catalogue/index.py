@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from difflib import get_close_matches
 from typing import TypeVar
 
 from app.catalogue.characteristics import Characteristic, Unit
@@ -11,6 +12,7 @@ from app.catalogue.grade_index import GradeIndex
 from app.catalogue.method_index import MethodIndex, MethodMatch
 from app.catalogue.methods import Method, MethodPrecision
 from app.catalogue.name_parts import PartsIndex
+from app.catalogue.orders import STANDARD
 from app.catalogue.specifications import Limit, Regulation, Specification
 from app.catalogue.spelling import characteristic_key, squash, unit_key
 from app.engine.notes import listed
@@ -18,6 +20,12 @@ from app.engine.rounding import digits
 from app.platform.problems import Problem, invalid, nearest_names, quoted
 
 E = TypeVar("E", bound=Entry)
+_A_SLIP = 0.8
+
+
+def _outline(key: str) -> str:
+    """A name's first letter and its digits."""
+    return key[:1] + "".join(filter(str.isdigit, key))
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +71,10 @@ class Catalogue:
                     holders[each.id] = meaning
                     self._by_parts.add(name, each.id, meaning.variant)
         self._longest_key = max(map(len, self._meanings), default=0)
+        self._by_outline: dict[str, dict[str, str]] = {}
+        for key, ids in self._meanings.items():
+            if len(ids) == 1:
+                self._by_outline.setdefault(_outline(key), {})[key] = next(iter(ids))
 
     def _in_use(self, kind: type[E]) -> dict[str, E]:
         return {entry.id: entry for entry in self.entries if isinstance(entry, kind) and not entry.retired}
@@ -104,11 +116,19 @@ class Catalogue:
         if found:
             detail = f"{quoted(name)} could mean more than one characteristic."
             raise invalid("ambiguous_characteristic", pointer, detail, (m.characteristic.id for m in found))
-        names = {key: next(iter(ids)) for key, ids in self._meanings.items() if len(ids) == 1}
-        nearest = nearest_names(characteristic_key(name), names)
+        nearest = self._spelt_like(characteristic_key(name))
         raise invalid(
             "unknown_characteristic", pointer, f"{quoted(name)} is not a known characteristic.", nearest
         )
+
+    def _spelt_like(self, key: str) -> list[str]:
+        """Only a slip of the pen: another temperature or another word makes another property."""
+        names = self._by_outline.get(_outline(key), {})
+        close = (
+            get_close_matches(key, names, n=9, cutoff=_A_SLIP) if len(key) <= 2 * self._longest_key else []
+        )
+        begun = [known for known in names if len(key) >= 3 and known.startswith(key)]
+        return list(dict.fromkeys(names[known] for known in close + begun))[:3]
 
     def characteristic(self, name: str, pointer: str) -> Characteristic:
         return self.meaning(name, pointer).characteristic
@@ -160,6 +180,14 @@ class Catalogue:
         if found is None:
             raise self._retired(Specification, name, pointer) or self.grade_names.why_not(name, pointer)
         return found
+
+    def iso_8217_grade(self, grade: Specification | None) -> Specification | None:
+        """The standard's own grade that a specification is, or is based on."""
+        for _ in self.specifications:
+            if grade is None or grade.scope == "built_in":
+                break
+            grade = self.specifications.get(grade.based_on or "")
+        return grade if grade and grade.scope == "built_in" and grade.name.startswith(STANDARD) else None
 
     def method(self, name: str, characteristic: Characteristic, pointer: str) -> MethodMatch:
         """A method that must be held, for a calculation that means nothing without its precision."""

@@ -1,6 +1,6 @@
 """Putting limits in the catalogue's terms, and laying a contract's limits over a grade's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Context, Decimal
 from itertools import product
 from typing import Protocol
@@ -10,7 +10,10 @@ from app.catalogue.index import Catalogue
 from app.catalogue.orders import read_order
 from app.catalogue.specifications import Condition, Limit, Specification
 from app.engine.margins import Side
+from app.engine.notes import Caveat
 from app.engine.rounding import digits, last_digit
+from app.engine.spans import may_be_past
+from app.engine.wording_units import WordingUnit
 from app.platform.problems import invalid
 
 _MOST_RESULT_TESTS = 3
@@ -61,6 +64,7 @@ def canonical(catalogue: Catalogue, limits: Sequence[Limit], pointer: str) -> li
 def _canonical(catalogue: Catalogue, limit: Limit, pointer: str) -> Limit:
     characteristic = catalogue.characteristic(limit.characteristic, f"{pointer}/characteristic")
     unit = catalogue.unit(limit.unit, characteristic, f"{pointer}/unit")
+    written_in = catalogue.unit(limit.written_in or limit.unit, characteristic, f"{pointer}/written_in")
     converted: dict[str, Decimal] = {
         side: in_own_unit(catalogue, value, unit, characteristic, f"{pointer}/{side}")
         for side, value in figures(limit).items()
@@ -68,6 +72,7 @@ def _canonical(catalogue: Catalogue, limit: Limit, pointer: str) -> Limit:
     changes = {
         "characteristic": characteristic.id,
         "unit": characteristic.unit,
+        "written_in": written_in.id if written_in.id != characteristic.unit else None,
         "method": None,
         "methods": (limit.method, *limit.methods) if limit.method else limit.methods,
         "precision": limit.precision
@@ -169,6 +174,28 @@ def _check_together(change: Limit, merged: Sequence[Limit], pointer: str) -> Non
                 f"the maximum {digits(high.max)}."
             )
             raise invalid("min_above_max", f"{pointer}/{'min' if change is low else 'max'}", detail)
+
+
+def wording_of(catalogue: Catalogue, limit: Limit) -> WordingUnit:
+    own = catalogue.units[catalogue.characteristics[limit.characteristic].unit]
+    return catalogue.units.get(limit.written_in or "", own).wording(own)
+
+
+def overruled(limits: Sequence[Limit]) -> Iterator[Caveat]:
+    """A warning for each limit with a condition that loses to a stricter one which holds then too."""
+    conditional = [each for each in limits if each.when and each.kind == "limit"]
+    for own, other in product(conditional, limits):
+        if (other.characteristic, other.kind) != (own.characteristic, own.kind):
+            continue
+        for side, figure in figures(own).items():
+            stricter = figures(other).get(side, figure)
+            if may_be_past(figure, side, stricter) and _can_coincide(own.when, other.when):
+                detail = (
+                    f"For {own.characteristic}, the {side}imum of {digits(figure)} {own.when} is laxer than the "
+                    f"{digits(stricter)} that also holds {other.when or 'always'}, so the stricter was used. "
+                    "To replace that one, give your limit with the same `when`, or with none."
+                )
+                yield Caveat("limit_overruled", detail)
 
 
 def _can_coincide(first: Condition | None, second: Condition | None) -> bool:

@@ -66,6 +66,9 @@ class MethodPrecision(Model):
     unit: Text | None = Field(None, description="Must be the characteristic's unit.")
     resolution: PositiveNumber | None = Field(None, description="The step that results are reported to.")
     significant_figures: int | None = Field(None, ge=1, le=9, description="In place of a `resolution`.")
+    reading_step: PositiveNumber | None = Field(
+        None, description="The step that results are read in, if coarser than they are reported to."
+    )
     bands: Annotated[tuple[Band, ...], Field(min_length=1, max_length=20)]
 
     @model_validator(mode="after")
@@ -78,7 +81,9 @@ class MethodPrecision(Model):
     def compiled(self, method: str) -> engine.Precision:
         step = Decimal(digits((self.resolution or Decimal(1)).normalize()))
         bands = tuple(band.compiled() for band in self.bands)
-        return engine.Precision(method, bands, Resolution(step, self.significant_figures))
+        return engine.Precision(
+            method, bands, Resolution(step, self.significant_figures), self.reading_step or self.resolution
+        )
 
 
 class MethodDraft(Draft):

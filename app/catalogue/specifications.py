@@ -66,6 +66,11 @@ class Limit(Model):
     min: Number | None = None
     max: Number | None = None
     unit: Text | None = Field(None, description="The characteristic's own unit if left out.")
+    written_in: Text | None = Field(
+        None,
+        exclude_if=absent,
+        description="Set by the service, to the unit that a limit was given in before it was converted.",
+    )
     methods: Names = Field((), description="The methods that the specification names; the first is assumed.")
     method: Text | None = Field(None, exclude_if=absent, description="Short for `methods` with one entry.")
     precision: ConstantPrecision | None = Field(

@@ -6,18 +6,27 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.catalogue.index import Catalogue
+from app.disputes.values import Values as Values
+from app.disputes.values import check_results as check_results
 from app.engine import procedures
 from app.engine.notes import Caveat, listed
 from app.engine.procedures import PROCEDURES
 from app.engine.procedures import case as engine
 from app.engine.procedures.case import PARTIES, Call, Evidence, NotCalledFor, Procedure, Stage, Step
+from app.engine.spans import covering
 from app.engine.zones import Verdict
 from app.evaluations.acceptance import Laboratories, Probability
+from app.evaluations.answers import Reference
 from app.evaluations.terms import FixedTerms, Terms, fixed
-from app.platform.fields import Answer, Model, Number
+from app.platform.fields import Answer, Model
 from app.platform.problems import Problem, invalid
 
-Values = Annotated[tuple[Number, ...], Field(max_length=30)]
+_OF_ISO_8217: Procedure = "iso_4259"
+"""The procedure that ISO 8217 prescribes [source]."""
+_MAY_DIFFER = (
+    " ISO 8217 prescribes ISO 4259, under which the outcome can differ. If the first round meets only under "
+    "ASTM D3244, there will be no verdict: name the contract's procedure before anyone tests."
+)
 
 
 class ProcedureTerms(Model):
@@ -38,6 +47,10 @@ class DisputeTerms(ProcedureTerms, Terms):
 
 class AgreedTerms(ProcedureTerms, FixedTerms):
     """The terms with every figure written out. In a stored dispute they never change."""
+
+    compared_with: Procedure | None = Field(
+        None, description="Where no procedure was named: the one that the grade's standard prescribes."
+    )
 
 
 class RoundResults(Model):
@@ -88,20 +101,26 @@ def assess_dispute(catalogue: Catalogue, request: AssessmentRequest) -> DisputeA
     return DisputeAssessment(**dict(found), terms=terms)
 
 
-def agreed(catalogue: Catalogue, terms: DisputeTerms) -> AgreedTerms:
+def agreed(catalogue: Catalogue, terms: DisputeTerms, grade: Reference | None = None) -> AgreedTerms:
+    """`grade` is the specification that the limits came from, if the terms do not name it."""
     try:
         figures = fixed(catalogue, terms)
         if PROCEDURES[terms.procedure].needs_margin(terms.margin != "none"):
             figures.require_precision_at_limits()
     except Problem as problem:
         raise problem.under("/terms") from None
-    return with_procedure(figures, terms)
+    grade = grade or figures.specification
+    is_of_iso_8217 = grade and catalogue.iso_8217_grade(catalogue.specifications.get(grade.id))
+    return with_procedure(figures.model_copy(update={"specification": grade}), terms, bool(is_of_iso_8217))
 
 
-def with_procedure(figures: FixedTerms, terms: ProcedureTerms) -> AgreedTerms:
+def with_procedure(figures: FixedTerms, terms: ProcedureTerms, is_of_iso_8217: bool = False) -> AgreedTerms:
     warnings = list(figures.warnings)
-    if "procedure" not in terms.model_fields_set:
-        warnings.append(Caveat("procedure_assumed", "No `procedure` was named, so ASTM D3244 is followed."))
+    is_assumed = "procedure" not in terms.model_fields_set
+    compared_with = _OF_ISO_8217 if is_assumed and is_of_iso_8217 else None
+    if is_assumed:
+        detail = "No `procedure` was named, so ASTM D3244 is followed." + _MAY_DIFFER * is_of_iso_8217
+        warnings.append(Caveat("procedure_assumed", detail))
     chosen = {name: getattr(terms, name) for name in ProcedureTerms.model_fields}
     idle = [
         f"`{name}`"
@@ -111,12 +130,7 @@ def with_procedure(figures: FixedTerms, terms: ProcedureTerms) -> AgreedTerms:
     ]
     if idle:
         warnings.append(Caveat("term_not_used", f"{terms.procedure} makes no use of {listed(idle)}."))
-    return AgreedTerms(**(dict(figures) | chosen | {"warnings": warnings}))
-
-
-def check_results(terms: AgreedTerms, values: tuple[Decimal, ...], pointer: str) -> None:
-    for place, value in enumerate(values):
-        terms.check_result(value, f"{pointer}/{place}")
+    return AgreedTerms(**(dict(figures) | chosen | {"warnings": warnings, "compared_with": compared_with}))
 
 
 def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
@@ -130,9 +144,11 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
         terms.laboratories,
         terms.round_assigned_value,
         terms.margin == "recipient",
+        terms.compared_with,
     )
     found = procedures.assess(compiled, evidence)
-    accepted = found.assigned_value if found.verdict == "meets" else None
+    last = evidence.referee or [e for own in evidence.rounds[-1:] for values in own.values() for e in values]
+    accepted = Decimal(found.assigned_value) if found.assigned_value else covering(last) if last else None
     return Standing(
         verdict=found.verdict,
         next_step=found.next_step,
@@ -143,6 +159,10 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
         warnings=(
             *terms.warnings,
             *found.caveats,
-            *(terms.statutory_warnings(Decimal(accepted)) if accepted else ()),
+            *(
+                terms.statutory_warnings(accepted)
+                if found.verdict == "meets" and accepted is not None
+                else ()
+            ),
         ),
     )

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from app.catalogue.index import Catalogue
+from app.catalogue.limits import figures
 from app.disputes.schemas import Dispute, Submission
 from app.engine.notes import capitalised
 from app.engine.procedures import PROCEDURES
 from app.engine.procedures.case import PARTIES, Stage
 from app.evaluations.documents import unit_text
+from app.evaluations.headlines import own_limits
 from app.events.schemas import ChainCheck, Event
 from app.files.documents import (
     Banner,
@@ -36,11 +38,15 @@ _RESULT_COLUMNS = [
 
 
 def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], check: ChainCheck) -> Document:
-    has_verdict = dispute.verdict != "undetermined"
+    has_verdict = dispute.verdict != "undetermined" or dispute.status == "decided"
     word = capitalised(dispute.verdict if has_verdict else dispute.status)
     word += {"conceded": ", by concession", "open": ": no verdict yet"}.get(dispute.status, "")
     word += " (one-sided record)" * dispute.one_sided
-    blocks: list[Block] = [Banner(word, dispute.explanation, shade_of(dispute.verdict))]
+    banner = Banner(word, dispute.explanation.replace("`", ""), shade_of(dispute.verdict))
+    if law := next((each for each in dispute.warnings if each.code == "statutory_limit"), None):
+        word = f"{word}, but it may be past the law's limit"
+        banner = Banner(word, f"{law.detail} {banner.text}", shade_of("undetermined"))
+    blocks: list[Block] = [banner]
     if dispute.settlement and dispute.settlement.note:
         lead = "Settlement" if dispute.status == "settled" else "Proposed settlement"
         blocks.append(Paragraph(f"{lead}: {dispute.settlement.note}"))
@@ -76,10 +82,39 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
         Table(columns, lines),
         Paragraph(f"The chain's latest hash is {dispute.latest_hash}"),
         Paragraph(check.detail),
+        Paragraph(" ".join(_admissions(catalogue, dispute)), small=True),
     ]
     return Document(
         "Dispute dossier", f"{dispute.terms.name}, as the {dispute.your_role} sees it", blocks, dispute.id
     )
+
+
+def _admissions(catalogue: Catalogue, dispute: Dispute) -> Iterator[str]:
+    """Whose limits these are, and which of the rules that were used are only recalled or our own."""
+    terms, steps = dispute.terms, dispute.steps
+    grade = catalogue.specifications.get(terms.specification.id) if terms.specification else None
+    laws = [limit for law in catalogue.regulations.values() for limit in law.limits]
+    held = (
+        {
+            pair
+            for e in (*grade.limits, *laws)
+            if e.characteristic == terms.characteristic
+            for pair in figures(e).items()
+        }
+        if grade
+        else set()
+    )
+    is_the_grades = held.issuperset(terms.limits().items())
+    yield (
+        own_limits(catalogue, terms.specification if is_the_grades else None)
+        or "The limits are the grade's or the law's."
+    )
+    if any(step.check == "repeats" for step in steps):
+        yield "The rules for repeats, and R2 for comparing their means, were recalled and not confirmed."
+        if recalled := PROCEDURES[terms.procedure].recalled:
+            yield f"So were {recalled}."
+    if dispute.status == "decided" and dispute.verdict != "undetermined" and dispute.assigned_value is None:
+        yield "Deciding on results that are not figures is a rule of our own, where the standards are silent."
 
 
 def _parties(dispute: Dispute) -> Iterator[Block]:

@@ -11,8 +11,9 @@ from app.catalogue.specifications import Limit
 from app.catalogue.spelling import method_readings
 from app.disputes.assessments import AgreedTerms, DisputeTerms, ProcedureTerms, agreed
 from app.disputes.schemas import FromReport, NewResults
+from app.engine.procedures.case import UNFILTERABLE
 from app.engine.rounding import digits
-from app.engine.verdict.derived import DERIVED
+from app.engine.verdict.derived import CONVERTED, DERIVED
 from app.engine.verdict.results import Reading
 from app.evaluations.answers import Finding
 from app.evaluations.contracts import contract_for
@@ -92,12 +93,11 @@ def _terms_of(
         "min": finding.min and finding.min.limit,
         "max": finding.max and finding.max.limit,
         "fuel_type": report.evaluation.fuel_type,
-        "method": written if has_letter or not method or method.basis == "calculated" else method.name,
+        "method": written if has_letter or not method or _is_worked_out(finding) else method.name,
         "precision": _constants(catalogue, report, finding),
         **source.model_dump(include=set(ProcedureTerms.model_fields), exclude_unset=True),
     }
-    found = agreed(catalogue, DisputeTerms.model_validate(terms))
-    return found.model_copy(update={"specification": report.evaluation.specification})
+    return agreed(catalogue, DisputeTerms.model_validate(terms), report.evaluation.specification)
 
 
 def _constants(catalogue: Catalogue, report: Report, finding: Finding) -> Json | None:
@@ -113,13 +113,28 @@ def _constants(catalogue: Catalogue, report: Report, finding: Finding) -> Json |
     return None
 
 
+def _is_worked_out(finding: Finding) -> bool:
+    """Whether its margin, or its lack of one, comes from other results and not from a method."""
+    basis = finding.method.basis if finding.method else None
+    return basis == "calculated" or (basis == "not_held" and finding.reported is None)
+
+
 def _results(report: Report, finding: Finding, reading: Reading | None) -> NewResults | None:
-    """None for a '<' or '>' value, or for repeats that disagree: the laboratory must give a figure."""
-    if finding.value is None or not NUMBER.fullmatch(finding.value):
+    """None for a converted figure, for repeats that disagree, and for a bound that decides nothing."""
+    is_a_figure = finding.value is not None and NUMBER.fullmatch(finding.value)
+    if reading and not all(isinstance(each, Decimal) for each in reading.values or (None,)):
+        values = (
+            (reading.values or (UNFILTERABLE,)) if finding.zone in ("clear", "marginal", "beyond") else ()
+        )
+    elif reading:
+        values = reading.values if is_a_figure else ()
+    else:
+        is_own = is_a_figure and finding.characteristic not in CONVERTED
+        values = (Decimal(finding.value),) if is_own and finding.value else ()
+    if not values:
         return None
-    values = reading.values if reading else (Decimal(finding.value),)
     return NewResults(
-        values=tuple(each for each in values if isinstance(each, Decimal)),
+        values=values,
         laboratory=report.laboratory,
         method=reading.method if reading else None,
         sample=report.sample,

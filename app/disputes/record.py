@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from decimal import Decimal
 
 from app.disputes.assessments import AgreedTerms, Standing
 from app.disputes.schemas import Paperwork, Status
+from app.disputes.values import read_value
 from app.engine.procedures.case import PARTIES, Evidence, Results, Role, Stage
 from app.engine.zones import Party
 from app.platform.tables import Json
@@ -47,7 +47,7 @@ class Entry:
 
     @property
     def values(self) -> Results:
-        return tuple(map(Decimal, (self.latest.private or {})["values"]))
+        return tuple(map(read_value, (self.latest.private or {})["values"]))
 
 
 @dataclass

@@ -83,7 +83,9 @@ class ResultParticulars(Model):
 
 
 class NewResults(ResultParticulars):
-    values: Values = Field(min_length=1, description="In the unit of the terms.")
+    values: Values = Field(
+        min_length=1, description="In the unit of the terms: `0.52`, `>70` or `unfilterable`."
+    )
     side: Role | None = Field(None, description="Only in a one-sided record: whose results these are.")
     round: int | None = Field(
         None, ge=1, le=10, description="If given, refused unless this round is the open one."

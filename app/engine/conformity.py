@@ -13,6 +13,7 @@ from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.rounding import Resolution, digits, figure
 from app.engine.spans import Span, Value
+from app.engine.wording_units import OWN, WordingUnit
 from app.engine.zones import SEVERITY, VERDICTS, ZONES, Party, Standing, Verdict, Zone, standing_of
 
 _ROOT_2 = sqrt(2)
@@ -31,6 +32,7 @@ class Criterion:
     verdicts: Mapping[Standing, Verdict]
     reasoning: Mapping[tuple[Side, Standing], str]
     caveats: tuple[Caveat, ...]
+    worded_in: WordingUnit = OWN
 
 
 class Judgement(NamedTuple):
@@ -51,17 +53,19 @@ def criterion(
     precision: Precision | None,
     party: Party,
     results: int = 1,
+    worded_in: WordingUnit = OWN,
 ) -> Criterion:
     """Prepare to judge the mean of `results` results against a minimum, a maximum or both."""
     bounds = tuple(bound(side, limit, precision, results) for side, limit in limits.items())
     method = precision.method if precision else ""
     reasoning = {
-        (each.side, standing): sentences.reasoning(each, standing, party, method, results)
+        (each.side, standing): sentences.reasoning(each, standing, party, method, results, worded_in)
         for each in bounds
         for standing in SEVERITY
         if (standing in ZONES) == (each.margins is not None)
     }
     caveats = dict.fromkeys(caveat for each in bounds for caveat in caveats_of(each, precision))
+    unit = worded_in.symbol or unit
     return Criterion(
         name,
         f" {unit}" if unit else "",
@@ -69,6 +73,7 @@ def criterion(
         MappingProxyType(VERDICTS[party]),
         MappingProxyType(reasoning),
         tuple(caveats),
+        worded_in,
     )
 
 
@@ -102,7 +107,8 @@ def judge(value: Value, criterion: Criterion, usual: Resolution | None = None) -
         detail = f"Rounding the result to {written}, as the method reports it, changed the verdict."
         caveats = (*caveats, Caveat("rounding_decided", detail))
 
-    explanation = f"{criterion.name} {written}{criterion.unit} {criterion.reasoning[nearer.side, standing]}"
+    said = criterion.worded_in.say(rounded)
+    explanation = f"{criterion.name} {said}{criterion.unit} {criterion.reasoning[nearer.side, standing]}"
     probability = probability_of_conformity(value, bounds)
     return Judgement(verdict, ZONES.get(standing), written, probability, explanation, caveats)
 
@@ -139,9 +145,9 @@ def _judge_span(span: Span, criterion: Criterion) -> Judgement:
     at_best, at_worst = (max(ends, key=lambda end: SEVERITY[end[0]]) for ends in (best, worst))
 
     verdict = criterion.verdicts[at_best[0]]
-    subject = f"{criterion.name} {span}{criterion.unit}"
+    subject = f"{criterion.name} {criterion.worded_in.say(span)}{criterion.unit}"
     if verdict != criterion.verdicts[at_worst[0]]:
-        explanation = f"{subject} {sentences.inconclusive(at_worst[1])}"
+        explanation = f"{subject} {sentences.inconclusive(at_worst[1], criterion.worded_in)}"
         return Judgement("undetermined", None, str(span), None, explanation, criterion.caveats)
     standing, nearer = at_worst if verdict == "meets" else at_best
     if standing != at_best[0] and standing in ("marginal", "grey"):

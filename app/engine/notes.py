@@ -15,7 +15,7 @@ class Caveat:
 
 def listed(words: Iterable[str], joint: str = "and") -> str:
     """Words as a sentence lists them: 'a, b and c'."""
-    *first, last = words
+    *first, last = list(words) or [""]
     return f"{', '.join(first)} {joint} {last}" if first else last
 
 

@@ -104,6 +104,8 @@ class Precision:
     """In rising order, without overlap. The first includes its lower end."""
     resolution: Resolution | None = None
     """None where the limit's last digit serves."""
+    step: Decimal | None = None
+    """Results are read in steps of this, so two that are one step apart always agree [ours]."""
 
     def at(self, level: Decimal) -> Spread | None:
         """r and R at a level, or None outside the method's range."""
@@ -161,7 +163,8 @@ def constant_precision(
     r: str | None = None,
     resolution: Resolution | None = None,
     provenance: Provenance = "user_supplied",
+    step: Decimal | None = None,
 ) -> Precision:
     """A precision that is the same at every level. Equal arguments give the same object."""
     band = Band(Equation(Decimal(R)), None if r is None else Equation(Decimal(r)), provenance=provenance)
-    return Precision(method, (band,), resolution)
+    return Precision(method, (band,), resolution, step)

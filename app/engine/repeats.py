@@ -40,7 +40,7 @@ def screen(results: Sequence[Decimal], precision: Precision | None) -> Screening
 
     rejected: list[Decimal] = []
     caveats: list[Caveat] = []
-    while (k := len(kept)) > 1:
+    while (k := len(kept)) > 1 and kept[-1] - kept[0] > (precision.step or -1):
         total = sum(kept, Decimal(0))
         spread = precision.nearest(total / k)
         r = spread.R if spread.r is None else spread.r

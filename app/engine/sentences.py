@@ -1,17 +1,19 @@
 """The words of a verdict, fit to paste into a letter."""
 
 from app.engine.margins import Bound
-from app.engine.rounding import digits, shown
+from app.engine.wording_units import OWN, WordingUnit
 from app.engine.zones import Party, Standing
 
 _NO_CLAIM = "Have a second laboratory test the sample."
 _SUPPLIER_FAILS = "A supplier's own result gets no margin, so the fuel does not meet the specification."
 
 
-def reasoning(bound: Bound, standing: Standing, party: Party, method: str, results: int) -> str:
+def reasoning(
+    bound: Bound, standing: Standing, party: Party, method: str, results: int, unit: WordingUnit = OWN
+) -> str:
     """What follows 'Sulphur 0.52 % m/m' in an explanation."""
     past = "above" if bound.side == "max" else "below"
-    limit = f"the {digits(bound.limit)} {'limit' if bound.side == 'max' else 'minimum'}"
+    limit = f"the {unit.say(bound.limit)} {'limit' if bound.side == 'max' else 'minimum'}"
     margins = bound.margins
     if margins is None:
         if standing == "within":
@@ -23,9 +25,9 @@ def reasoning(bound: Bound, standing: Standing, party: Party, method: str, resul
             "claim. Give the method's reproducibility as `precision`, or use a method that covers the limit."
         )
 
-    basis = f"({method}, {'R' if results == 1 else 'R1'} = {shown(margins.R1, 3)})"
-    guidance = f"the supplier's guidance limit of {digits(margins.guidance)}"
-    recipient = f"the recipient's limit of {digits(margins.recipient)}"
+    basis = f"({method}, {'R' if results == 1 else 'R1'} = {unit.say_gap(margins.R1)})"
+    guidance = f"the supplier's guidance limit of {unit.say(margins.guidance)}"
+    recipient = f"the recipient's limit of {unit.say(margins.recipient)}"
     if standing == "clear":
         return f"meets {limit} with 95 % confidence: it is within {guidance} {basis}."
     if standing == "marginal":
@@ -46,9 +48,9 @@ def reasoning(bound: Bound, standing: Standing, party: Party, method: str, resul
     )
 
 
-def inconclusive(bound: Bound) -> str:
+def inconclusive(bound: Bound, unit: WordingUnit = OWN) -> str:
     """What follows a '<' or '>' value that does not settle the matter."""
     return (
-        f"allows values that meet the limit of {digits(bound.limit)} and values that may not. "
+        f"allows values that meet the limit of {unit.say(bound.limit)} and values that may not. "
         "Ask the laboratory for the figure itself, or for a method that reaches this level."
     )

@@ -41,6 +41,12 @@ def may_be_past(value: Value, side: Side, limit: Decimal) -> bool:
     return span.high > limit if side == "max" else span.low < limit
 
 
+def is_surely_past(value: Value, side: Side, limit: Decimal) -> bool:
+    span = as_span(value)
+    gap = span.low - limit if side == "max" else limit - span.high
+    return gap > 0 or (gap == 0 and span.strict)
+
+
 def covering(values: Sequence[Value]) -> Span:
     """The narrowest span that holds all the values, for repeats that cannot be averaged."""
     spans = [as_span(value) for value in values]

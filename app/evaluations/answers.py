@@ -1,6 +1,6 @@
 """What an evaluation answers. Plain dataclasses: pydantic serialises them without copying."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from pydantic import Field
@@ -8,12 +8,23 @@ from pydantic import Field
 from app.catalogue.entries import Entry, FuelType
 from app.engine.notes import Caveat
 from app.engine.precision import Provenance
-from app.engine.verdict.findings import Aside, Basis, Finding, LimitUsed, MethodUsed, Reason
+from app.engine.verdict.findings import (
+    Aside,
+    Basis,
+    Breach,
+    Calculated,
+    Finding,
+    LimitUsed,
+    MethodUsed,
+    Reason,
+)
 from app.engine.zones import Party, Verdict, Zone
 
 __all__ = [
     "Aside",
     "Basis",
+    "Breach",
+    "Calculated",
     "Caveat",
     "Evaluation",
     "Finding",
@@ -57,3 +68,10 @@ class Evaluation:
     not_judged: Annotated[list[Aside], Field(description="On the report, but with no limit to meet.")]
     warnings: list[Caveat]
     findings: list[Finding]
+    statutory: Annotated[
+        list[Breach],
+        Field(description="Each result that is past a limit of MARPOL or SOLAS, whatever the verdict."),
+    ] = field(default_factory=list, kw_only=True)
+    calculated: Annotated[list[Calculated], Field(description="Figures worked out from the results.")] = (
+        field(default_factory=list, kw_only=True)
+    )

@@ -11,15 +11,17 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from app.catalogue.characteristics import Characteristic
 from app.catalogue.checks import check_indicators
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
-from app.catalogue.limits import canonical, figures, limits_in_name, overlay
+from app.catalogue.limits import canonical, figures, limits_in_name, overlay, overruled, wording_of
 from app.catalogue.orders import read_order
 from app.catalogue.specifications import Combination, Limit, Specification
 from app.engine.memory import remembered
 from app.engine.notes import Caveat
 from app.engine.verdict import contract as engine
+from app.engine.verdict.derived import GOES_INTO
 from app.engine.verdict.requirements import Requirements, requirements_of
 from app.evaluations.lookup import lookup_in
 from app.platform.problems import invalid
@@ -63,6 +65,11 @@ class Contract:
     def turns_on_appearance(self) -> bool:
         conditions = (each for limit in self.limits for each in (limit.when, limit.required_when) if each)
         return self.compiled.must_be_clear or any(each.appearance for each in conditions)
+
+    def ignores(self, characteristic: Characteristic) -> bool:
+        """Whether it is an informative test that is not limited here, and that nothing is worked out from."""
+        id = characteristic.id
+        return bool(characteristic.informative) and id not in self.characteristics and id not in GOES_INTO
 
     def period_of(self, day: date) -> date:
         """The first day on which the limits were what they are on `day`."""
@@ -109,23 +116,29 @@ def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contrac
     )
     title = title_with_sulphur(grade, in_name[0]) if grade and changes == in_name != [] else title
     vocabulary = _vocabulary(catalogue, frozenset(limit.characteristic for limit in limits))
-    warnings = (read_order(name).sulphur_warning(),) if name and in_name else ()
+    warnings = (*([read_order(name).sulphur_warning()] if name and in_name else []), *overruled(limits))
+    standard = catalogue.iso_8217_grade(grade)
     compiled = engine.Contract(
         lookup=lookup_in(catalogue),
         title=title,
-        limits=tuple(_compiled(limit, _source_of(limit, grade)) for limit in limits),
+        limits=tuple(_compiled(catalogue, limit, _source_of(limit, grade)) for limit in limits),
         laws=tuple(
-            _compiled(limit, law.name) for law in catalogue.regulations.values() for limit in law.limits
+            _compiled(catalogue, limit, law.name)
+            for law in catalogue.regulations.values()
+            for limit in law.limits
         ),
         combinations=tuple(engine.Combination(**dict(each)) for each in combinations),
         must_be_clear=bool(grade and grade.clear_and_bright),
+        of_iso_8217=tuple(_compiled(catalogue, each, standard.name) for each in standard.limits)
+        if standard
+        else (),
     )
     return Contract(
         catalogue, grade, limits, vocabulary, compiled, tuple(sorted({date.min, *days})), warnings
     )
 
 
-def _compiled(limit: Limit, source: str) -> engine.Limit:
+def _compiled(catalogue: Catalogue, limit: Limit, source: str) -> engine.Limit:
     return engine.Limit(
         characteristic=limit.characteristic,
         figures=MappingProxyType(figures(limit)),
@@ -136,6 +149,7 @@ def _compiled(limit: Limit, source: str) -> engine.Limit:
         methods=limit.methods,
         constants=limit.precision.compiled() if limit.precision else None,
         note=limit.note,
+        written_in=wording_of(catalogue, limit),
     )
 
 

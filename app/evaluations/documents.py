@@ -11,11 +11,13 @@ from app.catalogue.index import Catalogue
 from app.engine.notes import capitalised
 from app.engine.verdict.derived import DERIVED
 from app.evaluations.acceptance import Acceptance
-from app.evaluations.answers import Evaluation, Finding
+from app.evaluations.answers import Evaluation, Finding, Reference
+from app.evaluations.headlines import admissions, headline_of, own_limits, tone_of, verdict_in_words
 from app.evaluations.limit_tables import LimitRow, LimitTable
 from app.evaluations.sheets import finding_sheet
-from app.files.bars import Bar, bar_svg, bars_svg, legend_svg
+from app.files.bars import Bar, BarRow, bar_svg, bars_svg, legend_svg
 from app.files.documents import (
+    SHADES,
     Banner,
     Block,
     Bullets,
@@ -29,7 +31,6 @@ from app.files.documents import (
     Table,
     cautions,
     facts,
-    shade_of,
 )
 from app.files.downloads import pdf_download, sheet_download, svg_response
 
@@ -37,6 +38,7 @@ BASIS = (
     "Margins follow ISO 4259:2006, as CIMAC Guideline 02/2016 applies it: 0.59 R either side of the limit, with R "
     "taken at the limit. They are commercial only, and do not apply to MARPOL's delivered sample or to SOLAS."
 )
+_RECALLED_IN_A_TABLE = "The rule for two results was recalled, as were the equations checked on CIMAC's table."
 _PROVENANCE = {
     "published": "as published",
     "table_checked": "checked on CIMAC's table",
@@ -53,12 +55,30 @@ def evaluation_download(
     particulars: Iterable[tuple[str, object]] = (),
     reference: str = "",
 ) -> Response:
+    given = [(label, value) for label, value in particulars if value]
+    about = " ".join(str(dict(given)[label]) for label in ("Vessel", "Sample") if label in dict(given))
     if format == "pdf":
-        return pdf_download(_evaluation_document(catalogue, evaluation, particulars, reference))
+        return pdf_download(_evaluation_document(catalogue, evaluation, given, reference), about)
+    named = [
+        f"{label}: {value}." for label, value in given if label in ("Vessel", "Sample", "Port", "Delivered")
+    ]
+    notes = list(admissions(catalogue, evaluation))
     if format == "svg":
-        rows = [(each.name, _verdict(each), _bar(each)) for each in _with_components(evaluation.findings)]
-        return svg_response(bars_svg(evaluation.summary, rows))
-    return sheet_download(finding_sheet(evaluation), format)
+        rows = [_bar_row(catalogue, each, evaluation) for each in _with_components(_ranked(evaluation))]
+        return svg_response(
+            bars_svg(_banner(evaluation), " ".join(named), rows, notes), f"{about} evaluation"
+        )
+    return sheet_download(finding_sheet(evaluation, [*named, *notes]), format, about=about)
+
+
+def _banner(evaluation: Evaluation) -> Banner:
+    headline = headline_of(evaluation)
+    return Banner(headline.words, evaluation.summary.replace("`", ""), SHADES[headline.tone])
+
+
+def _ranked(evaluation: Evaluation) -> list[Finding]:
+    order = {"bad": 0, "doubt": 1, "good": 2}
+    return sorted(evaluation.findings, key=lambda e: (order[tone_of(e, evaluation)], e.verdict == "meets"))
 
 
 def unit_text(catalogue: Catalogue, unit: str | None) -> str:
@@ -69,14 +89,10 @@ def _evaluation_document(
     catalogue: Catalogue, evaluation: Evaluation, particulars: Iterable[tuple[str, object]], reference: str
 ) -> Document:
     grade, findings = evaluation.specification, evaluation.findings
-    order = {"fails": 0, "undetermined": 1, "meets": 2}
-    ranked = sorted(findings, key=lambda each: (order[each.verdict], each.zone != "grey"))
-    partial = evaluation.verdict == "meets" and not evaluation.complete
-    word = "Meets, as far as tested" if partial else capitalised(evaluation.verdict)
     laws = ", ".join(each.name for each in evaluation.regulations)
     blocks: list[Block] = [
-        Banner(word, evaluation.summary, shade_of("undetermined" if partial else evaluation.verdict)),
-        facts([("Results of", f"The {evaluation.party}"), ("Law applied", laws), *particulars]),
+        _banner(evaluation),
+        facts([("Results of", f"The {evaluation.party}"), ("Limits of law used", laws), *particulars]),
     ]
     if findings:
         columns = [
@@ -85,18 +101,24 @@ def _evaluation_document(
             Column("Against guidance, limit and recipient's limit", 45),
             Column("Verdict", 17),
         ]
-        lines = [_line(catalogue, each) for each in _with_components(ranked)]
+        lines = [_line(catalogue, each, evaluation) for each in _with_components(_ranked(evaluation))]
         blocks += [
             Heading("Findings"),
             Figure(legend_svg(), "An arrow at the end of a bar marks a result that is off its scale."),
             Table(columns, lines),
         ]
+    judged = {each.characteristic for each in findings}
+    if shown := [each for each in evaluation.calculated if each.characteristic not in judged]:
+        known = catalogue.characteristics
+        figures = [f"{known[e.characteristic].name}: {e.value} {unit_text(catalogue, e.unit)}" for e in shown]
+        blocks += [Heading("Calculated from the results"), Bullets(figures)]
     if evaluation.not_judged:
         blocks += [
             Heading("Reported, but not judged"),
             Bullets([f"{each.name}: {each.reported}. {each.detail}" for each in evaluation.not_judged]),
         ]
-    blocks += [*cautions(evaluation.warnings), Paragraph(BASIS, small=True)]
+    notes = " ".join([BASIS, *admissions(catalogue, evaluation)])
+    blocks += [*cautions(evaluation.warnings), Paragraph(notes, small=True)]
     return Document(
         "Fuel evaluation",
         f"{grade.name} (version {grade.version})" if grade else "Against the limits given",
@@ -114,21 +136,26 @@ def _with_components(findings: Sequence[Finding]) -> Iterator[Finding]:
         )
 
 
-def _verdict(finding: Finding) -> str:
+def _bar_row(catalogue: Catalogue, finding: Finding, evaluation: Evaluation) -> BarRow:
+    unit, bar = unit_text(catalogue, finding.unit), _bar(finding)
+    name = f"{finding.name}, {unit}" if unit and bar else finding.name
+    if not bar and finding.value:
+        name += f": {finding.value.replace('_', ' ')} {unit}"
     if not finding.explanation:
-        return f"({finding.zone})" if finding.zone else ""
-    return f"{finding.verdict}, {finding.zone}" if finding.zone else finding.verdict
+        return BarRow(name, f"({finding.zone})" if finding.zone else "", bar)
+    words = verdict_in_words(finding, evaluation)
+    return BarRow(
+        name, f"{words} ({finding.zone})" if finding.zone else words, bar, tone_of(finding, evaluation)
+    )
 
 
-def _line(catalogue: Catalogue, finding: Finding) -> Line:
+def _line(catalogue: Catalogue, finding: Finding, evaluation: Evaluation) -> Line:
     bar, is_part = _bar(finding), not finding.explanation
     value = (
         f"{finding.value.replace('_', ' ')} {unit_text(catalogue, finding.unit)}" if finding.value else None
     )
-    tone = "grey" if finding.zone == "grey" and finding.verdict == "meets" else finding.verdict
-    verdict = (
-        Cell(beneath=finding.zone) if is_part else Cell(finding.verdict, True, shade_of(tone), finding.zone)
-    )
+    words, shade = verdict_in_words(finding, evaluation), SHADES[tone_of(finding, evaluation)]
+    verdict = Cell(beneath=finding.zone) if is_part else Cell(words, True, shade, finding.zone)
     name, chart = Cell(finding.name, strong=not is_part), Cell(svg=bar_svg(bar)) if bar else None
     return Line([name, value, chart, verdict], None if is_part else " ".join(_working(finding)))
 
@@ -143,7 +170,7 @@ def _working(finding: Finding) -> Iterator[str]:
     if chance is not None:
         percent = "over 99" if chance > 0.99 else "under 1" if chance < 0.01 else f"{100 * chance:.0f}"
         yield f"Probability of conformity: {percent} %."
-    yield from (f"Caution: {each.detail}" for each in finding.warnings)
+    yield from (f"Caution: {each.detail.replace('`', '')}" for each in finding.warnings)
 
 
 def _bar(finding: Finding) -> Bar | None:
@@ -180,10 +207,18 @@ def limit_document(catalogue: Catalogue, table: LimitTable) -> Document:
     )
     lines = [_limit_line(catalogue, row) for row in table.items]
     warnings = [*table.warnings, *(each for row in table.items for each in row.warnings)]
+    grade = catalogue.grade_names.named(table.title)
+    own = own_limits(catalogue, Reference(grade.id, grade.name, grade.version)) if grade else None
+    notes = [BASIS, _RECALLED_IN_A_TABLE, *filter(None, [own])]
     return Document(
         "Limit table",
         table.title,
-        [Paragraph(intro), Table(columns, lines), *cautions(warnings), Paragraph(BASIS, small=True)],
+        [
+            Paragraph(intro),
+            Table(columns, lines),
+            *cautions(warnings),
+            Paragraph(" ".join(notes), small=True),
+        ],
     )
 
 

@@ -11,7 +11,7 @@ from pydantic import Field
 from app.catalogue.characteristics import Characteristic
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
-from app.catalogue.limits import figures, in_own_unit
+from app.catalogue.limits import figures, in_own_unit, wording_of
 from app.catalogue.specifications import Limit, LimitKind, Specification, SulphurArea
 from app.engine.conformity import caveats_of
 from app.engine.margins import Side, bound
@@ -20,8 +20,14 @@ from app.engine.precision import Provenance
 from app.engine.rounding import digits
 from app.engine.verdict.contract import Choice
 from app.engine.verdict.derived import DERIVED
-from app.engine.verdict.precision_selection import limit_used, no_precision, with_constants
+from app.engine.verdict.precision_selection import (
+    limit_used,
+    no_precision,
+    to_the_limits_digit,
+    with_constants,
+)
 from app.engine.verdict.summary import method_warning
+from app.engine.wording_units import OWN, WordingUnit
 from app.evaluations.answers import MethodUsed
 from app.evaluations.contracts import contract_for
 from app.evaluations.lookup import choices, held_choice
@@ -129,7 +135,7 @@ def grade_table(
                 [Choice(propagated, MethodUsed(propagated.method, "calculated"))] if propagated else options
             )
         rows += [
-            _row(characteristic, *pair, choice, limit)
+            _row(characteristic, *pair, choice, limit, wording_of(catalogue, limit))
             for choice in options
             for pair in figures(limit).items()
         ]
@@ -161,10 +167,16 @@ def _with_the_law(
 
 
 def _row(
-    characteristic: Characteristic, side: Side, figure: Decimal, choice: Choice, limit: Limit | None = None
+    characteristic: Characteristic,
+    side: Side,
+    figure: Decimal,
+    choice: Choice,
+    limit: Limit | None = None,
+    written_in: WordingUnit = OWN,
 ) -> LimitRow:
-    single = bound(side, figure, choice.precision)
-    one, two = limit_used(single, ""), limit_used(bound(side, figure, choice.precision, 2), "")
+    precision = choice.precision and to_the_limits_digit(choice.precision, [figure], written_in)
+    single = bound(side, figure, precision)
+    one, two = limit_used(single, ""), limit_used(bound(side, figure, precision, 2), "")
     conditions = (limit and limit.when, choice.fuel_type and f"for a {choice.fuel_type} fuel")
     return LimitRow(
         characteristic=characteristic.id,

@@ -77,10 +77,10 @@ def subject_of(vocabulary: Vocabulary, name: str, unit: str | None) -> Subject |
 def _meant_by_the_unit(
     vocabulary: Vocabulary, named: Characteristic, unit: str | None
 ) -> Characteristic | None:
-    """'Water' in mg/kg is water by mass. But not where it would pass for a result that is limited by volume."""
+    """'Water' in mg/kg is water by mass."""
     catalogue = vocabulary.catalogue
     other = catalogue.characteristics.get(named.in_other_units or "")
-    if other is None or unit is None or named.id in vocabulary.limited:
+    if other is None or unit is None:
         return None
     quantities = {each.quantity for each in catalogue.units_named(unit)}
     return other if quantities == {catalogue.units[other.unit].quantity} else None

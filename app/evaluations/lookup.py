@@ -1,5 +1,6 @@
 """The catalogue as the engine asks for it: characteristics, and the precision behind a method's name."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
@@ -66,11 +67,21 @@ def choices(
             for choice in choices(catalogue, characteristic, rival, None, fuel_type)
         )
     options: Mapping[FuelType | None, Precision] = match.options(fuel_type) if match else {}
+    is_lenient = _is_lenient(catalogue, characteristic, named) and not _is_lenient(
+        catalogue, characteristic, default
+    )
     if not match or not options:
-        return (Choice(None, MethodUsed(name, "not_held")),)
+        return (Choice(None, MethodUsed(name, "not_held"), is_lenient=is_lenient),)
     basis: Basis = match.how if named else "default"
     used = MethodUsed(match.method.name, basis, match.method.id, match.method.version)
-    return tuple(Choice(precision, used, assumed) for assumed, precision in options.items())
+    return tuple(Choice(precision, used, assumed, None, is_lenient) for assumed, precision in options.items())
+
+
+def _is_lenient(catalogue: Catalogue, characteristic: str, method: str | None) -> bool:
+    """Also where more words follow the method's name, as in 'ASTM D92 (COC)'."""
+    lenient = catalogue.characteristics[characteristic].lenient_methods or ()
+    patterns = (r"\W*".join(re.findall(r"[^\W\d]+|[0-9]+", name)[-2:]) for name in lenient)
+    return any(re.search(rf"{pattern}(?![0-9])", method or "", re.IGNORECASE) for pattern in patterns)
 
 
 def held_choice(

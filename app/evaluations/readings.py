@@ -1,9 +1,11 @@
 """Gathering a report's lines into one reading for each characteristic."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from app.catalogue.index import Catalogue
 from app.catalogue.specifications import Appearance
+from app.engine.notes import listed
 from app.engine.verdict.appearance import appearance_aside
 from app.engine.verdict.not_judged import NO_LIMIT
 from app.engine.verdict.results import Reading, deciding_variant
@@ -17,6 +19,7 @@ from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, Problem, all_invalid, invalid
 
 HOW_TO_GIVE_REPEATS = "Put one laboratory's repeats in `values`."
+_FRACTIONS = {"mass fraction", "volume fraction"}
 
 
 @dataclass(slots=True)
@@ -26,9 +29,16 @@ class Report:
     appearance: Appearance | None
     readings: dict[str, Reading] = field(default_factory=dict)
     asides: list[Aside] = field(default_factory=list)
+    unknown: list[Result] = field(default_factory=list)
+    """The lines that were set aside for their unknown names."""
 
 
-def read_report(contract: Contract, results: Sequence[Result], appearance: Appearance | None) -> Report:
+def read_report(
+    contract: Contract,
+    results: Sequence[Result],
+    appearance: Appearance | None,
+    sets_unknown_aside: bool = False,
+) -> Report:
     """Read every line. All the faults found are refused together."""
     report, vocabulary = Report(appearance), contract.vocabulary
     readings = report.readings
@@ -49,6 +59,10 @@ def read_report(contract: Contract, results: Sequence[Result], appearance: Appea
                 if subject.variant is not None:
                     variants[subject.id] = [subject.variant]
         except Problem as problem:
+            if sets_unknown_aside and problem.code == "unknown_characteristic":
+                report.unknown.append(result)
+                report.asides.append(_unknown(result, problem.errors[0]))
+                continue
             aside = aside_in_words(contract, result)
             report.asides += [aside] if aside else []
             (in_words if aside else faults).extend(problem.under(f"/results/{place}").errors)
@@ -68,7 +82,7 @@ def aside_in_words(contract: Contract, result: Result) -> Aside | None:
     characteristic = next((each for each in named if each.id in contract.characteristics), named[0])
     texts = result.values or (result.value or "",)
     id, reported = characteristic.id, "; ".join(texts)
-    if characteristic.informative and id not in contract.characteristics:
+    if contract.ignores(characteristic):
         return Aside(id, characteristic.name, reported, "no_limit", NO_LIMIT)
     if all(map(gives_no_figure, texts)):
         detail = "It gives no figure. Ask the laboratory for one, or for its reporting limit, such as <0.01."
@@ -106,3 +120,17 @@ def _keep_deciding_variant(report: Report, reading: Reading, subject: Subject, s
 def _aside(subject: Subject, result: Result) -> Aside:
     characteristic = subject.characteristic
     return Aside(characteristic.id, characteristic.name, result.value, "no_result", "No result was reported.")
+
+
+def _unknown(result: Result, fault: Fault) -> Aside:
+    reported = " ".join(filter(None, ("; ".join(result.values or (result.value or "",)), result.unit)))
+    hint = f" Is it {listed(fault.suggestions, 'or')}?" if fault.suggestions else ""
+    return Aside("unknown", result.characteristic, reported, "no_limit", f"We do not know this name.{hint}")
+
+
+def could_be(catalogue: Catalogue, units: Iterable[str]) -> set[str]:
+    """The characteristics that a line with an unknown name could be, by its unit. With no known unit, any."""
+    quantities = {unit.quantity for text in units for unit in catalogue.units_named(text)}
+    quantities |= _FRACTIONS if quantities & _FRACTIONS else set()
+    known = catalogue.characteristics.items()
+    return {id for id, each in known if not quantities or catalogue.units[each.unit].quantity in quantities}

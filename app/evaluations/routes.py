@@ -40,7 +40,7 @@ async def evaluate(
         evaluation = service.evaluate(catalogue, report)
         if format == "json":
             return Response(evaluation_json(evaluation), media_type="application/json")
-        return evaluation_download(catalogue, evaluation, format)
+        return evaluation_download(catalogue, evaluation, format, report.labelled())
 
     is_quick = format == "json" and len(report.results) + len(report.limits) <= _LONGEST_ON_THE_LOOP
     return answer() if is_quick else await run_in_threadpool(answer)

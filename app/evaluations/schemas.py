@@ -1,6 +1,7 @@
 """What a caller sends to have a laboratory's report judged."""
 
-from typing import Annotated, Self
+import datetime
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, WithJsonSchema, model_validator
 
@@ -10,6 +11,7 @@ from app.catalogue.specifications import Appearance, Limits, Season, SulphurArea
 from app.engine.rounding import digits
 from app.engine.verdict.contract import SumMargin
 from app.engine.zones import Party
+from app.evaluations.particulars import Particulars
 from app.evaluations.values import read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Text, to_decimal
@@ -66,17 +68,41 @@ class Circumstances(Model):
     aluminium_silicon_margin: SumMargin = Field(
         "simplified", description="`by_element` uses each element's R at its own measured value."
     )
+    scrubber: bool = Field(False, description="The ship may lawfully burn fuel above MARPOL's sulphur limit.")
 
 
-class EvaluationRequest(Circumstances):
-    """A laboratory's results, and what was ordered."""
+class BareRequest(Circumstances):
+    """All of a request that its verdict depends on."""
 
     specification: Text | None = Field(None, description="The grade ordered, with its edition.")
     limits: Limits = Field((), description="The contract's limits. They add to the grade's or replace them.")
     results: Annotated[tuple[Result, ...], Field(max_length=MOST_LINES)]
+    unknown_results: Literal["refuse", "set_aside"] = Field(
+        "refuse", description="`set_aside` judges the rest of a report that has names we do not know."
+    )
+
+    @property
+    def day(self) -> datetime.date | None:
+        return self.date
 
     @model_validator(mode="after")
     def _has_something_to_meet(self) -> Self:
         if self.specification is None and not self.limits:
             raise InvalidValue("missing_field", "Give a `specification`, `limits` or both.", "/specification")
+        return self
+
+
+class EvaluationRequest(Particulars, BareRequest):
+    """A laboratory's results, and what was ordered. The particulars are printed on its documents."""
+
+    @property
+    def day(self) -> datetime.date | None:
+        return self.date or self.delivery_date
+
+    @model_validator(mode="after")
+    def _has_one_day_of_delivery(self) -> Self:
+        if self.date and self.delivery_date and self.date != self.delivery_date:
+            raise InvalidValue(
+                "invalid_date", "`date` and `delivery_date` are the same day: give one.", "/date"
+            )
         return self

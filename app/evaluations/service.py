@@ -1,36 +1,47 @@
 """A request in, an evaluation out: look the names up, read the results, and ask the engine."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from app.catalogue.index import Catalogue
-from app.engine.notes import Caveat
+from app.engine.notes import Caveat, listed
 from app.engine.verdict.contract import Delivery
 from app.engine.verdict.report import judge_report
 from app.engine.verdict.unread import Transcript
 from app.evaluations.answers import Evaluation, reference
 from app.evaluations.contracts import Contract, contract_for
-from app.evaluations.readings import read_report
-from app.evaluations.schemas import EvaluationRequest
+from app.evaluations.readings import could_be, read_report
+from app.evaluations.schemas import BareRequest
+from app.platform.problems import quoted
 from app.platform.tables import today
 
 
 def evaluate(
     catalogue: Catalogue,
-    request: EvaluationRequest,
+    request: BareRequest,
     gaps: Sequence[Caveat] = (),
     transcript: Transcript | None = None,
 ) -> Evaluation:
     """Judge a report. For one from a file, `gaps` and `transcript` say what may be missing or misread."""
     contract = contract_for(catalogue, request.specification, request.limits)
-    report = read_report(contract, request.results, request.appearance)
+    report = read_report(
+        contract, request.results, request.appearance, request.unknown_results == "set_aside"
+    )
+    if report.unknown:
+        names = listed(quoted(each.characteristic) for each in report.unknown[:10])
+        gaps = [*gaps, Caveat("unread_result", f"These names are not known, and were set aside: {names}.")]
+        possible = {id for each in report.unknown for id in could_be(catalogue, filter(None, [each.unit]))}
+        transcript = transcript or Transcript()
+        transcript = replace(transcript, maybe_unread=transcript.maybe_unread | possible)
     delivery = Delivery(
-        day=contract.period_of(request.date or today()),
+        day=contract.period_of(request.day or today()),
         party=request.party,
         fuel_type=contract.fuel_type(request.fuel_type),
         season=request.season,
         sulphur_area=request.sulphur_area,
         appearance=report.appearance,
         sum_margin=request.aluminium_silicon_margin,
+        scrubber=request.scrubber,
     )
     decision = judge_report(contract.compiled, delivery, report.readings, gaps, transcript)
     return Evaluation(
@@ -39,12 +50,16 @@ def evaluate(
         complete=decision.complete,
         party=request.party,
         specification=reference(contract.specification) if contract.specification else None,
-        regulations=tuple(map(reference, catalogue.regulations.values())) if request.sulphur_area else (),
+        regulations=tuple(map(reference, catalogue.regulations.values()))
+        if request.sulphur_area and not request.scrubber
+        else (),
         fuel_type=delivery.fuel_type,
         findings=decision.findings,
         not_tested=decision.not_tested,
         not_judged=[*report.asides, *decision.not_judged],
         warnings=[*grade_warnings(contract), *contract.warnings, *decision.warnings],
+        statutory=decision.statutory,
+        calculated=decision.calculated,
     )
 
 

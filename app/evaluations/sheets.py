@@ -1,8 +1,11 @@
 """Limit tables and evaluations as spreadsheets."""
 
-from app.evaluations.answers import Evaluation
+from collections.abc import Iterable, Sequence
+
+from app.evaluations.answers import Evaluation, Finding
+from app.evaluations.headlines import headline_of, tone_of, verdict_in_words
 from app.evaluations.limit_tables import LimitTable
-from app.files.sheets import Cell, Sheet, number
+from app.files.sheets import Cell, Sheet, number, toned
 
 VERDICT_COLUMNS = (
     "verdict",
@@ -15,6 +18,32 @@ VERDICT_COLUMNS = (
     "summary",
     "warnings",
 )
+HEADLINE_COLUMNS = ("headline", "statutory", "faults")
+"""They follow all other columns, so that those keep their places."""
+VERDICT_HEADINGS = {"headline": "Verdict", "faults": "Failing or undecided", "summary": "Summary"}
+_LIMIT_HEADINGS = {
+    "name": "Characteristic",
+    "unit": "Unit",
+    "side": "Minimum or maximum",
+    "supplier_limit": "Supplier's limit",
+    "supplier_guidance_limit": "Supplier's guidance limit",
+    "recipient_limit": "Recipient's limit, one result",
+    "recipient_limit_two_results": "Recipient's limit, two results",
+    "condition": "Holds",
+    "method": "Method",
+    "warnings": "Cautions",
+}
+_FINDING_HEADINGS = {
+    "name": "Characteristic",
+    "headline": "Verdict",
+    "value": "Result",
+    "unit": "Unit",
+    "min": "Minimum",
+    "max": "Maximum",
+    "recipient_min": "A claim below",
+    "recipient_max": "A claim above",
+    "explanation": "Explanation",
+}
 _TEXTS = ("characteristic", "unit", "side")
 _LIMITS = (
     "limit",
@@ -33,10 +62,13 @@ def limit_sheet(table: LimitTable) -> Sheet:
             *(number(getattr(row, name)) for name in (*_LIMITS, "r", "R")),
             *(getattr(row, name) for name in _BASIS),
             " ".join(warning.detail for warning in (*row.warnings, *table.warnings)),
+            row.name,
         ]
         for row in table.items
     )
-    return Sheet(table.title, (*_TEXTS, *_LIMITS, "r", "R", *_BASIS, "warnings"), rows)
+    return Sheet(
+        table.title, (*_TEXTS, *_LIMITS, "r", "R", *_BASIS, "warnings", "name"), rows, _LIMIT_HEADINGS
+    )
 
 
 def verdict_cells(evaluation: Evaluation) -> list[Cell]:
@@ -49,7 +81,7 @@ def verdict_cells(evaluation: Evaluation) -> list[Cell]:
         [each for each in findings if each.verdict == "meets" and each.zone == "grey"],
     )
     return [
-        evaluation.verdict,
+        toned(evaluation.verdict, headline_of(evaluation).tone),
         evaluation.complete,
         *(
             "; ".join(f"{each.characteristic} {each.value or ''}".strip() for each in group)
@@ -62,30 +94,64 @@ def verdict_cells(evaluation: Evaluation) -> list[Cell]:
     ]
 
 
-def finding_sheet(evaluation: Evaluation) -> Sheet:
-    rows: list[list[Cell]] = [["whole report", evaluation.verdict, *[None] * 8, evaluation.summary]]
+def headline_cells(evaluation: Evaluation) -> list[Cell]:
+    """Under HEADLINE_COLUMNS."""
+    headline = headline_of(evaluation)
+    return [
+        toned(headline.words, headline.tone),
+        "; ".join(f"{each.characteristic} {each.value} ({each.regulation})" for each in evaluation.statutory),
+        "; ".join(_named(each) for each in evaluation.findings if each.verdict != "meets"),
+    ]
+
+
+def _named(finding: Finding) -> str:
+    unit = finding.unit if finding.unit != "1" and finding.value else None
+    return " ".join(
+        filter(None, (finding.name, (finding.value or "").replace("_", " "), unit, f"({finding.verdict})"))
+    )
+
+
+def finding_sheet(evaluation: Evaluation, notes: Iterable[str] = ()) -> Sheet:
+    """The first row is the whole report's. It carries the `notes` too."""
+    headline = headline_of(evaluation)
+    rows: list[Sequence[Cell]] = [
+        [
+            "whole report",
+            toned(evaluation.verdict, headline.tone),
+            *[None] * 8,
+            evaluation.summary,
+            "Whole report",
+            toned(headline.words, headline.tone),
+            " ".join([*notes, *(each.detail for each in evaluation.warnings)]),
+        ]
+    ]
     for each in evaluation.findings:
         limits = [
             number(getattr(side, name, None))
             for side in (each.min, each.max)
             for name in ("limit", "recipient_limit")
         ]
-        said = " ".join([each.explanation, *(warning.detail for warning in each.warnings)])
+        said, tone = (
+            " ".join([each.explanation, *(e.detail for e in each.warnings)]),
+            tone_of(each, evaluation),
+        )
         rows.append(
             [
                 each.characteristic,
-                each.verdict,
+                toned(each.verdict, tone),
                 each.zone,
                 number(each.value),
                 each.unit,
                 *limits,
                 each.probability_of_conformity,
                 said,
+                each.name,
+                toned(verdict_in_words(each, evaluation), tone),
+                None,
             ]
         )
     bounds = ("min", "recipient_min", "max", "recipient_max")
+    released = ("characteristic", "verdict", "zone", "value", "unit", *bounds, "probability", "explanation")
     return Sheet(
-        "Evaluation",
-        ("characteristic", "verdict", "zone", "value", "unit", *bounds, "probability", "explanation"),
-        rows,
+        "Evaluation", (*released, "name", "headline", "notes"), rows, _FINDING_HEADINGS | {"notes": "Notes"}
     )

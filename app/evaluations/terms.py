@@ -15,6 +15,8 @@ from app.engine.margins import Side
 from app.engine.notes import Caveat, listed
 from app.engine.precision import Precision
 from app.engine.rounding import Resolution, digits
+from app.engine.spans import Value
+from app.engine.verdict.precision_selection import to_the_limits_digit
 from app.engine.verdict.requirements import Rule
 from app.engine.verdict.summary import method_warning
 from app.evaluations.answers import MethodUsed, Reference, reference
@@ -69,6 +71,8 @@ class FixedTerms(Model):
         description="With `significant_figures` null too, the limit's last digit."
     )
     significant_figures: int | None
+    reading_step: Number | None = Field(None, description="Repeats that are this far apart always agree.")
+    unfilterable_fails: bool | None = None
     possible_min: Number | None = None
     possible_max: Number | None = None
     statutory: StatutoryNotice | None = None
@@ -80,7 +84,8 @@ class FixedTerms(Model):
     def compiled(self) -> Precision:
         rounds = self.resolution or self.significant_figures
         resolution = Resolution(self.resolution or Decimal(1), self.significant_figures) if rounds else None
-        return Precision(self.method.name, tuple(band.compiled() for band in self.bands), resolution)
+        bands = tuple(band.compiled() for band in self.bands)
+        return Precision(self.method.name, bands, resolution, self.reading_step)
 
     def require_precision_at_limits(self) -> None:
         precision = self.compiled()
@@ -98,7 +103,7 @@ class FixedTerms(Model):
             detail = f"{self.name} cannot be {digits(value)}. Give results in {self.unit}."
             raise invalid("impossible_value", pointer, detail)
 
-    def statutory_warnings(self, value: Decimal) -> tuple[Caveat, ...]:
+    def statutory_warnings(self, value: Value) -> tuple[Caveat, ...]:
         """For a value that is accepted though it is past a limit that the law gives no margin."""
         return self.statutory.compiled().caveats(self.limits(), value) if self.statutory else ()
 
@@ -127,6 +132,7 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
         choice = held_choice(catalogue, characteristic, terms.method, rule.methods, rule.fuel_type, "")
         assert choice.precision
         precision, method = choice.precision, choice.method
+    precision = to_the_limits_digit(precision, rule.limits.values(), rule.written_in)
     return FixedTerms(
         characteristic=characteristic.id,
         name=characteristic.name,
@@ -138,6 +144,7 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
         possible_min=characteristic.possible_min,
         possible_max=characteristic.possible_max,
         statutory=characteristic.statutory,
+        unfilterable_fails=characteristic.unfilterable_fails or None,
         warnings=(*grade_warnings(contract), *method_warning(method), *conditions),
         **_written_out(precision, method),
     )
@@ -187,4 +194,5 @@ def _written_out(precision: Precision, method: MethodUsed | None) -> dict[str, A
         "bands": [Band.written_out(band) for band in precision.bands],
         "resolution": resolution.step if resolution and not resolution.figures else None,
         "significant_figures": resolution.figures if resolution else None,
+        "reading_step": precision.step,
     }

@@ -6,6 +6,8 @@ from decimal import Decimal
 from textwrap import wrap
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from app.files.documents import SHADES, Banner, Tone
+
 WIDTH, HEIGHT = 220, 34
 _EDGE, _TOP, _THICKNESS = 14, 15, 8
 _FILLS = {"clear": "#ffffff", "marginal": "#d9d9d9", "grey": "url(#hatch)", "beyond": "#595959"}
@@ -41,22 +43,40 @@ def legend_svg() -> str:
     return tostring(root, "unicode")
 
 
-def bars_svg(title: str, rows: Sequence[tuple[str, str, Bar | None]]) -> str:
-    """One row for each name, with its verdict and its bar."""
-    heading = wrap(title, 95)
-    top = 12 + 12 * len(heading)
-    root = _svg(560, top + 40 * len(rows) + 28, title)
+@dataclass(frozen=True)
+class BarRow:
+    name: str
+    verdict: str
+    bar: Bar | None
+    tone: Tone | None = None
+    """A row in doubt or at fault is shaded, and one at fault is framed too."""
+
+
+def bars_svg(banner: Banner, subtitle: str, rows: Sequence[BarRow], notes: Sequence[str] = ()) -> str:
+    """A banner, one row for each name with its verdict and its bar, and small print."""
+    heading = [*wrap(banner.text, 108), *wrap(subtitle, 108)]
+    small = [line for note in notes for line in wrap(note, 135)]
+    top = 40 + 12 * len(heading)
+    bottom = top + 40 * len(rows)
+    root = _svg(560, bottom + 32 + 10 * len(small), f"{banner.word}. {banner.text}")
+    SubElement(root, "rect", x="4", y="4", width="552", height=f"{top - 10}", fill=banner.shade or "#fff")
+    _text(root, 10, 21, banner.word, 12, bold=True)
     for number, line in enumerate(heading):
-        _text(root, 10, 18 + 12 * number, line, 9, bold=True)
-    for number, (name, verdict, bar) in enumerate(rows):
+        _text(root, 10, 37 + 12 * number, line, 8.5)
+    for number, row in enumerate(rows):
         group = SubElement(root, "g", transform=f"translate(10 {top + 40 * number})")
-        lines = wrap(name, 38, max_lines=3, placeholder="…")
-        for place, line in enumerate(lines):
-            _text(group, 0, 27 - 5 * len(lines) + 10 * place, line, 8.5)
-        _text(group, 435, 22, verdict, 8.5, bold=True)
-        if bar:
-            _draw(SubElement(group, "g", transform="translate(200 0)"), bar)
-    _legend(root, 10, top + 40 * len(rows) + 10)
+        if row.tone and row.tone != "good":
+            frame = {"stroke": "#000" if row.tone == "bad" else "none", "fill": SHADES[row.tone]}
+            SubElement(group, "rect", frame, x="-6", y="0", width="552", height="38")
+        for left, words, width, bold in ((0, row.name, 38, row.tone == "bad"), (428, row.verdict, 21, True)):
+            lines = wrap(words, width, max_lines=3, placeholder="…")
+            for place, line in enumerate(lines):
+                _text(group, left, 27 - 5 * len(lines) + 10 * place, line, 8.5, bold=bold)
+        if row.bar:
+            _draw(SubElement(group, "g", transform="translate(200 0)"), row.bar)
+    _legend(root, 10, bottom + 10)
+    for number, line in enumerate(small):
+        _text(root, 10, bottom + 32 + 10 * number, line, 7)
     return tostring(root, "unicode")
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 from mimetypes import guess_extension
 from tempfile import TemporaryFile
 from typing import Annotated, Any, Literal
+from unicodedata import combining, normalize
 
 from fastapi import Query, Response
 from fastapi.responses import StreamingResponse
@@ -41,16 +42,22 @@ def offers(*formats: str) -> dict[int | str, dict[str, Any]]:
     return {200: {"content": content}}
 
 
-def sheet_download(sheet: Sheet, format: str, headers: Mapping[str, str] | None = None) -> Response:
+def sheet_download(
+    sheet: Sheet, format: str, headers: Mapping[str, str] | None = None, about: str = ""
+) -> Response:
+    """`about` leads the file's name."""
     chunks = _csv_chunks(sheet) if format == "csv" else _xlsx_chunks(sheet)
     return StreamingResponse(
-        chunks, 200, {**_attachment(sheet.title, format), **(headers or {})}, MEDIA_TYPES[format]
+        chunks, 200, {**_attachment(f"{about} {sheet.title}", format), **(headers or {})}, MEDIA_TYPES[format]
     )
 
 
-def pdf_download(document: Document) -> Response:
+def pdf_download(document: Document, about: str = "") -> Response:
     return Response(
-        pdf_of(document), 200, _attachment(f"{document.title} {document.subtitle}", "pdf"), MEDIA_TYPES["pdf"]
+        pdf_of(document),
+        200,
+        _attachment(f"{about} {document.title} {document.subtitle}", "pdf"),
+        MEDIA_TYPES["pdf"],
     )
 
 
@@ -62,12 +69,10 @@ def original_download(content: bytes, name: str, media_type: str) -> Response:
     return Response(content, 200, _attachment(stem, suffix.lower()), MEDIA_TYPES["bytes"])
 
 
-def svg_response(svg: str) -> Response:
+def svg_response(svg: str, name: str = "") -> Response:
+    headers = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     return Response(
-        svg,
-        200,
-        {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"},
-        MEDIA_TYPES["svg"],
+        svg, 200, headers | (_attachment(name, "svg", "inline") if name else {}), MEDIA_TYPES["svg"]
     )
 
 
@@ -78,9 +83,10 @@ def in_chunks(lines: Iterable[bytes]) -> Iterator[bytes]:
         yield chunk
 
 
-def _attachment(title: str, format: str) -> dict[str, str]:
-    name = "-".join(re.findall(r"[a-z0-9]+", title.lower()))[:80] or "fuelverdict"
-    return {"Content-Disposition": f'attachment; filename="{name}.{format}"'}
+def _attachment(title: str, format: str, shown_as: str = "attachment") -> dict[str, str]:
+    unaccented = "".join(char for char in normalize("NFKD", title) if not combining(char))
+    name = "-".join(re.findall(r"[a-z0-9]+", unaccented.lower()))[:80] or "fuelverdict"
+    return {"Content-Disposition": f'{shown_as}; filename="{name}.{format}"'}
 
 
 def _csv_chunks(sheet: Sheet) -> Iterator[bytes]:

@@ -3,16 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import IO
+from typing import IO, Any
 
 from app.engine.rounding import digits
-from app.files.documents import SHADES, TONES
+from app.files.documents import SHADES, TONES, Tone
 from app.platform.fields import NUMBER
 
 Cell = str | Decimal | int | float | bool | None
+_FOR_PEOPLE = "In plain words"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
 
@@ -23,6 +24,20 @@ class Sheet:
     title: str
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """The columns that people need, in order, with their headings. A workbook has them on a second page."""
+
+
+class Toned(str):
+    """Text that is shaded in this tone, whatever it says."""
+
+    tone: Tone
+
+
+def toned(text: str, tone: Tone) -> Toned:
+    cell = Toned(text)
+    cell.tone = tone
+    return cell
 
 
 def number(text: str | None) -> Cell:
@@ -55,35 +70,73 @@ def write_xlsx(sheet: Sheet, file: IO[bytes]) -> None:
     import xlsxwriter
 
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        page = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", sheet.title)[:31].strip() or None)
-        heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
-        shaded = {
-            word: book.add_format({"bold": True, "bg_color": SHADES[tone]}) for word, tone in TONES.items()
-        }
-        decimals = [book.add_format({"num_format": f"0.{'0' * places}".rstrip(".")}) for places in range(13)]
-        widths = [min(len(name), 16) for name in sheet.columns]
-        for column, name in enumerate(sheet.columns):
-            page.write_string(0, column, name, heading)
+        title = re.sub(r"[\[\]:*?/\\']", " ", sheet.title)[:31].strip() or None
+        pages = [_Page(book, title, sheet.columns, {name: name for name in sheet.columns})]
+        if sheet.headings and (title or "").lower() != _FOR_PEOPLE.lower():
+            pages.append(_Page(book, _FOR_PEOPLE, sheet.columns, sheet.headings, wraps=True))
         line = 0
         for line, row in enumerate(sheet.rows, start=1):
-            for column, cell in enumerate(row):
-                if isinstance(cell, bool):
-                    page.write_boolean(line, column, cell)
-                elif isinstance(cell, str):
-                    is_verdict = sheet.columns[column].endswith(("verdict", "zone", "rating"))
-                    page.write_string(
-                        line, column, _not_markup(cell), shaded.get(cell) if is_verdict else None
-                    )
-                    widths[column] = max(widths[column], len(cell))
-                elif cell is not None:
-                    places = -int(cell.as_tuple().exponent) if isinstance(cell, Decimal) else None
-                    page.write_number(
-                        line, column, cell, None if places is None else decimals[min(max(places, 0), 12)]
-                    )
-        for column, width in enumerate(widths):
-            page.set_column(column, column, min(max(width, 7), 60) + 3)
-        page.freeze_panes(1, 1)
-        page.autofilter(0, 0, line, len(widths) - 1)
+            for page in pages:
+                page.write(line, row)
+        for page in pages:
+            page.finish(line)
+
+
+class _Page:
+    def __init__(
+        self,
+        book: Any,
+        title: str | None,
+        columns: Sequence[str],
+        headings: Mapping[str, str],
+        wraps: bool = False,
+    ) -> None:
+        self._page = book.add_worksheet(title)
+        self._places = [columns.index(name) for name in headings] if wraps else None
+        shown = list(headings) if wraps else columns
+        self._are_verdicts = [name.endswith(("verdict", "zone", "rating")) for name in shown]
+        style = {"valign": "top", "text_wrap": True} if wraps else {}
+        self._plain = book.add_format(style) if wraps else None
+        self._shaded = {
+            tone: book.add_format(style | {"bold": True, "bg_color": e}) for tone, e in SHADES.items()
+        }
+        self._decimals = [
+            book.add_format(style | {"num_format": f"0.{'0' * n}".rstrip(".")}) for n in range(13)
+        ]
+        self._widths = [min(len(headings[name]), 16) for name in shown]
+        heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
+        for column, name in enumerate(shown):
+            self._page.write_string(0, column, _not_markup(headings[name]), heading)
+
+    def write(self, line: int, row: Sequence[Cell]) -> None:
+        page = self._page
+        for column, cell in enumerate([row[place] for place in self._places] if self._places else row):
+            if isinstance(cell, bool):
+                page.write_boolean(line, column, cell, self._plain)
+            elif isinstance(cell, str):
+                tone = (
+                    cell.tone
+                    if isinstance(cell, Toned)
+                    else TONES.get(cell)
+                    if self._are_verdicts[column]
+                    else None
+                )
+                page.write_string(
+                    line, column, _not_markup(cell), self._shaded[tone] if tone else self._plain
+                )
+                self._widths[column] = max(self._widths[column], len(cell))
+            elif isinstance(cell, Decimal):
+                page.write_number(
+                    line, column, cell, self._decimals[min(max(-int(cell.as_tuple().exponent), 0), 12)]
+                )
+            elif cell is not None:
+                page.write_number(line, column, cell, self._plain)
+
+    def finish(self, last_line: int) -> None:
+        for column, width in enumerate(self._widths):
+            self._page.set_column(column, column, min(max(width, 7), 60) + 3)
+        self._page.freeze_panes(1, 1)
+        self._page.autofilter(0, 0, last_line, len(self._widths) - 1)
 
 
 def _not_markup(text: str) -> str:

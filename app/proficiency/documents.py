@@ -37,7 +37,8 @@ _SCORES = {"z": "z", "z_prime": "z′", "zeta": "zeta", "en": "En"}
 _SIGMA_FROM = {"given": "as given", "method": "the method's R / 2.8", "robust": "the robust SD", None: ""}
 _KEY = (
     "Scores are rated after rounding to one decimal: satisfactory to 2, questionable (?) to 3, and unsatisfactory (!) "
-    "above. En is satisfactory to 1. A '<' or '>' result is never scored."
+    "above. En is satisfactory to 1. A '<' or '>' result is never scored. The rules for the robust mean "
+    "and SD, for their uncertainty, and for z′ and En were recalled, and not confirmed from ISO 13528."
 )
 
 
@@ -66,7 +67,10 @@ def analysis_download(
         for each in analysis.scores
     )
     columns = ["laboratory", "value", "uncertainty", "coverage_factor", *figures, "technique", "explanation"]
-    return sheet_download(Sheet("Scores", columns, rows), format)
+    headings = {"laboratory": "Laboratory", "value": "Result", "uncertainty": "Uncertainty"}
+    for name, symbol in _SCORES.items():
+        headings |= {name: symbol, f"{name}_rating": f"Rating by {symbol}"}
+    return sheet_download(Sheet("Scores", columns, rows, headings | {"explanation": "Explanation"}), format)
 
 
 def certificate(

@@ -68,12 +68,7 @@ def judged(
     source: ReportSource | None = None,
 ) -> Report:
     """The report as it will be stored."""
-    evaluation = evaluate(
-        catalogue,
-        request.model_copy(update={"date": request.date or request.delivery_date}),
-        gaps,
-        transcript,
-    )
+    evaluation = evaluate(catalogue, request, gaps, transcript)
     return Report.model_construct(
         **dict(request),
         id=new_id("rep"),

@@ -23,7 +23,7 @@ limits, results = [models.Limit("sulphur", max_="0.50")], [models.Result("sulphu
 report = models.EvaluationRequest(limits=limits, results=results)
 print(evaluate.sync(client=Client(url), body=report).findings[0].max_.recipient_limit)
 
-terms = models.DisputeTerms(characteristic="sulphur", max_="0.50")
+terms = models.DisputeTerms(characteristic="sulphur", max_="0.50", procedure=models.DisputeTermsProcedure.ASTM_D3244)
 opening = models.NewDispute(models.NewDisputeRole.RECIPIENT, terms, counterparty=their_id)
 dispute = open_dispute.sync(client=ours, body=opening)
 accept_dispute.sync(dispute.id, client=theirs)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from app.engine.acceptance import acceptance_limits, crossing
 from app.engine.margins import nearer_bound
 from app.engine.notes import Caveat, listed
+from app.engine.procedures.bounds import by_sides, by_the_referee, has_bounds
 from app.engine.procedures.case import TIE, Assessment, Case, Mean, Stage, closer_pair, mean_of_means
 from app.engine.rounding import digits, figure, shown
 
@@ -14,12 +15,20 @@ _STAGES: tuple[Stage, ...] = ("test", "retest")
 
 
 def settle(case: Case) -> Assessment:
+    terms = case.terms
+    limits = acceptance_limits(terms.limits, terms.precision, terms.probability, terms.laboratories or 2)
+    case.deciding_limits = {each.side: each.acceptance for each in limits}
     for stage in _STAGES:
         pair = case.call_parties(stage)
-        if case.agree(*pair):
+        if has_bounds(pair):
+            if outcome := by_sides(case, pair, terms.round_assigned_value):
+                return outcome
+        elif case.agree(*pair):
             return _on_the_mean(case, pair)
 
     three = (*pair, case.call_referee())
+    if has_bounds(three):
+        return by_the_referee(case, three[-1], terms.round_assigned_value)
     values = [each.value for each in three]
     lead = f"Together, {listed(map(str, three))} span"
     if case.compare(

@@ -1,14 +1,23 @@
 """The route of most supply contracts: one agreed laboratory tests the retained sample, and that is final."""
 
 from app.engine.conformity import criterion, judge
+from app.engine.margins import bound as bound_of
 from app.engine.margins import nearer_bound
+from app.engine.procedures.bounds import by_the_referee
 from app.engine.procedures.case import Assessment, Case, exact
 from app.engine.rounding import digits, shown
 from app.engine.zones import Party
 
 
 def settle(case: Case) -> Assessment:
-    terms, mean = case.terms, case.call_referee()
+    terms = case.terms
+    bounds = [bound_of(side, limit, terms.precision) for side, limit in terms.limits.items()]
+    case.deciding_limits = {
+        e.side: e.margins.recipient if e.margins and terms.with_margin else e.limit for e in bounds
+    }
+    mean = case.call_referee()
+    if mean.bound:
+        return by_the_referee(case, mean, rounds=True)
     value = exact(mean.value)
     # A supplier's result is one that gets no margin.
     party: Party = "recipient" if terms.with_margin else "supplier"

@@ -10,13 +10,16 @@ from app.engine.notes import Caveat, capitalised, listed
 from app.engine.precision import Precision, Spread
 from app.engine.repeats import mean_of, screen
 from app.engine.rounding import digits, figure, shown, significant
+from app.engine.spans import INFINITY, Span, Value, covering, is_surely_past, may_be_past
 from app.engine.zones import Verdict
 
 Procedure = Literal["astm_d3244", "iso_4259", "binding_test"]
 Role = Literal["supplier", "recipient", "referee"]
 Stage = Literal["test", "retest", "correlation", "referee"]
 Check = Literal["repeats", "agreement", "span", "divergence", "limit"]
-Results = tuple[Decimal, ...]
+Results = tuple[Value, ...]
+UNFILTERABLE = Span(INFINITY, INFINITY)
+"""A sediment test that did not filter, which is past any limit."""
 
 PARTIES: tuple[Role, Role] = ("supplier", "recipient")
 _TASKS: Mapping[Stage, str] = {
@@ -38,6 +41,8 @@ class Terms:
     laboratories: int | None = None
     round_assigned_value: bool = False
     with_margin: bool = True
+    compared_with: Procedure | None = None
+    """Where no procedure was named: the one that the grade's standard prescribes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,9 +91,17 @@ class Mean:
     results: int
     brought: int
     """How many it gave, rejected ones included."""
+    bound: Span | None = None
+    """In place of `value`, where the results have '<' or '>', or the sample did not filter."""
 
     def __str__(self) -> str:
-        return f"the {self.role}'s {figure(self.value)}"
+        return f"the {self.role}'s {said(self.bound) if self.bound else figure(self.value)}"
+
+
+def said(value: Value) -> str:
+    return (
+        "unfilterable" if value == UNFILTERABLE else str(value) if isinstance(value, Span) else digits(value)
+    )
 
 
 class Waiting(Exception):
@@ -120,6 +133,8 @@ class Case:
     def __init__(self, terms: Terms, evidence: Evidence) -> None:
         self.terms = terms
         self.stage: Stage = "test"
+        self.deciding_limits = terms.limits
+        """Those that a bound must be wholly inside or wholly past. A procedure with a margin widens them."""
         self._evidence = evidence
         self._rounds_called = 0
         self._steps: list[Step] = []
@@ -143,6 +158,10 @@ class Case:
             if mean and mean.results >= least:
                 means.append(mean)
                 continue
+            if not mean and any(isinstance(each, Span) for each in results):
+                calls.append(Call(role, least))
+                asks.append(f"{capitalised(_laboratory(role))} must give a figure in place of its bound.")
+                continue
             calls.append(Call(role, least - mean.results if mean else 3 if results else least))
             if results:
                 why = "too few of its results are acceptable" if mean else "its repeats disagree"
@@ -158,7 +177,10 @@ class Case:
         return means
 
     def _screened(self, role: Role, results: Results) -> Mean | None:
-        screening = screen(results, self.terms.precision)
+        figures = [each for each in results if isinstance(each, Decimal)]
+        if len(figures) < len(results):
+            return self._bounded(role, results)
+        screening = screen(figures, self.terms.precision)
         mean = (
             None
             if screening.mean is None
@@ -166,7 +188,7 @@ class Case:
         )
         self.warn(*screening.caveats)
         if len(results) > 1:
-            written = ", ".join(map(digits, results))
+            written = ", ".join(map(digits, figures))
             outcome = f" Their mean is {figure(mean.value)}." if mean else ""
             remark = screening.explanation if screening.rejected else ""
             explanation = f"The {role}'s results are {written}.{outcome} {remark}".strip()
@@ -174,6 +196,18 @@ class Case:
                 "repeats", figure(mean.value) if mean else written, None, mean is not None, explanation
             )
         return mean
+
+    def _bounded(self, role: Role, results: Results) -> Mean | None:
+        """None for a bound that allows values on both sides of the limit."""
+        bound = UNFILTERABLE if UNFILTERABLE in results else covering(results)
+        if self.holds(bound) or any(is_surely_past(bound, *each) for each in self.deciding_limits.items()):
+            return Mean(role, Decimal("NaN"), len(results), len(results), bound)
+        explanation = f"The {role}'s {bound} allows values on both sides of the limit: a figure is needed."
+        self.record("limit", str(bound), None, False, explanation)
+        return None
+
+    def holds(self, value: Value) -> bool:
+        return not any(may_be_past(value, *each) for each in self.deciding_limits.items())
 
     def spread_at(self, means: Sequence[Mean]) -> Spread:
         """r and R at the mean of the results that are being compared."""
@@ -212,7 +246,7 @@ class Case:
     def warn(self, *caveats: Caveat) -> None:
         self._caveats += caveats
 
-    def decided(self, meets: bool, assigned_value: str, reason: str) -> Assessment:
+    def decided(self, meets: bool, assigned_value: str | None, reason: str) -> Assessment:
         verdict: Verdict = "meets" if meets else "fails"
         explanation = f"The fuel {verdict} the specification. {reason}"
         return Assessment(verdict, None, explanation, *self._working(), (), assigned_value)

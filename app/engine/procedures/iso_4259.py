@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from app.engine.margins import Bound, nearer_bound
 from app.engine.notes import Caveat, capitalised, listed
+from app.engine.procedures.bounds import by_sides, by_the_referee, has_bounds
 from app.engine.procedures.case import TIE, Assessment, Case, Mean, closer_pair, exact, mean_of_means
 from app.engine.repeats import mean_of
 from app.engine.rounding import digits, figure
@@ -33,6 +34,8 @@ def settle(case: Case) -> Assessment:
 
 def _between_the_parties(case: Case, pair: tuple[Mean, Mean], factor: Decimal | None) -> Assessment | None:
     """Laboratories on opposite sides of the limit can settle that the fuel meets, but never that it fails."""
+    if has_bounds(pair):
+        return by_sides(case, pair, rounds=True)
     inside = [_inside(case, each.value, f"The {each.role}'s value") for each in pair]
     mean = mean_of_means(pair)
     assigned = digits(_bound(case, mean).round(mean))
@@ -48,6 +51,8 @@ def _between_the_parties(case: Case, pair: tuple[Mean, Mean], factor: Decimal | 
 
 
 def _with_the_referee(case: Case, three: Sequence[Mean]) -> Assessment:
+    if has_bounds(three):
+        return by_the_referee(case, three[-1], rounds=True)
     low, middle, high = sorted(three, key=lambda each: each.value)
     closer = closer_pair(three)
     candidates = [closer] if closer else [([low, middle], high), ([middle, high], low)]

@@ -64,9 +64,7 @@ def _by_method(
     method = method or (reported.method if reported else None)
     parts = tuple([input_of(requirements, each.characteristic.id, each, method, SUM) for each in given])
     # Beside a reported sum, one element that is known is still a check on it.
-    summed = _summed(
-        lookup, tuple(each for each in parts if each.value is not None) if reported else parts, method
-    )
+    summed = _summed(lookup, parts, method)
     if reported and method and not reported.method:
         reported = replace(reported, method=method)
     if summed and margin == "simplified" and any(each.precision for each in given):
@@ -76,7 +74,7 @@ def _by_method(
         by_element = None if is_agreed else _by_element(parts)
         reported, summed = (each and _with_margin(each, by_element) for each in (reported, summed))
     if reported is None:
-        return _from_elements(lookup, summed, parts, cases)
+        return _from_elements(summed, parts, cases)
     return _checked(reported, summed, cases)
 
 
@@ -106,7 +104,7 @@ def _checked(reported: Reading, summed: Reading | None, cases: tuple[Case, ...])
 def _summed(lookup: Lookup, parts: tuple[Input, ...], method: str | None) -> Reading | None:
     """With one element alone, the sum is at least that much."""
     values = [part.value for part in parts if part.value is not None]
-    if not values or len(values) < len(parts):
+    if not values:
         return None
     total = add_amounts(values[0], values[1] if len(values) > 1 else Span(Decimal(0), INFINITY))
     terms = " and ".join(f"{part.id} {part.text}" for part in parts)
@@ -117,17 +115,14 @@ def _summed(lookup: Lookup, parts: tuple[Input, ...], method: str | None) -> Rea
 
 
 def _from_elements(
-    lookup: Lookup, summed: Reading | None, parts: tuple[Input, ...], cases: tuple[Case, ...]
+    summed: Reading | None, parts: tuple[Input, ...], cases: tuple[Case, ...]
 ) -> Finding | None:
-    if summed:
-        finding = finding_for(summed, cases)
-        return finding if len(parts) > 1 or (finding and finding.verdict == "fails") else None
-    for part in parts:
-        if part.value is None:
-            total = lookup.characteristics[SUM]
-            explanation = f"{total.name} cannot be judged until {part.id} is. {part.remark}"
-            return Finding(SUM, total.name, "undetermined", explanation, unit=total.unit)
-    return None
+    """One element alone counts only if it is already past the limit."""
+    finding = finding_for(summed, cases) if summed else None
+    is_past = (
+        summed and finding and finding.max and as_span(summed.values[0]).low > Decimal(finding.max.limit)
+    )
+    return finding if len(parts) > 1 or is_past else None
 
 
 def _disagree(reported: Value | None, summed: Value) -> bool:

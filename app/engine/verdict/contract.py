@@ -12,6 +12,7 @@ from app.engine.precision import Precision, constant_precision
 from app.engine.rounding import Resolution, digits
 from app.engine.spans import Value, may_be_past
 from app.engine.verdict.findings import MethodUsed
+from app.engine.wording_units import OWN, WordingUnit
 from app.engine.zones import Party
 
 __all__ = [
@@ -62,6 +63,7 @@ class NoMargin:
     limit: Decimal | None
     """None where the figure depends on the area and the date."""
     detail: str
+    law: str = "the law"
 
     def caveats(self, limits: Mapping[Side, Decimal], result: Value) -> tuple[Caveat, ...]:
         """The notice, if the result may be past the law's limit. A grade that is laxer is for another use."""
@@ -106,7 +108,8 @@ class Constants:
         if resolution and not resolution.figures and resolution.step > self.R:
             resolution = Resolution(Decimal(1).scaleb(self.R.adjusted()))
         r = None if self.r is None else digits(self.r)
-        return constant_precision("the precision given", digits(self.R), r, resolution)
+        step = method.step if method and resolution is method.resolution else None
+        return constant_precision("the precision given", digits(self.R), r, resolution, step=step)
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,6 +170,7 @@ class Limit:
     methods: tuple[str, ...] = ()
     constants: Constants | None = None
     note: str | None = None
+    written_in: WordingUnit = OWN
 
     def in_force(self, day: date) -> bool:
         return self.when is None or self.when.covers(day)
@@ -191,6 +195,8 @@ class Choice:
     """Set where the precision goes by a type of fuel that was not given."""
     rival: str | None = None
     """Its name, where it is one of several methods named together."""
+    is_lenient: bool = False
+    """Whether the method reads in the fuel's favour, as an open cup does for the flash point."""
 
     @property
     def case(self) -> str:
@@ -223,6 +229,8 @@ class Contract:
     """The statutory limits, by area and date."""
     combinations: tuple[Combination, ...] = ()
     must_be_clear: bool = False
+    of_iso_8217: tuple[Limit, ...] = ()
+    """The limits of the ISO 8217 grade that it rests on, as the standard has them. Empty if there is none."""
 
     def name_of(self, id: str) -> str:
         if characteristic := self.lookup.characteristics.get(id):
@@ -241,3 +249,4 @@ class Delivery:
     sulphur_area: SulphurArea | None = None
     appearance: Appearance | None = None
     sum_margin: SumMargin = "simplified"
+    scrubber: bool = False

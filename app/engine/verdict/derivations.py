@@ -6,11 +6,12 @@ from decimal import Decimal
 
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
-from app.engine.rounding import Resolution
-from app.engine.spans import covering
-from app.engine.verdict.findings import Finding
+from app.engine.rounding import Resolution, digits
+from app.engine.spans import Span, covering
+from app.engine.verdict.contract import FuelType
+from app.engine.verdict.findings import Calculated, Finding
 from app.engine.verdict.inputs import Input, input_of
-from app.engine.verdict.open_cases import finding_for
+from app.engine.verdict.open_cases import finding_for, merge_case_findings
 from app.engine.verdict.requirements import Case, Requirements
 from app.engine.verdict.results import Reading, Readings
 
@@ -25,7 +26,7 @@ class Derivation:
     inputs: tuple[tuple[str, ...], ...]
     """For each input, the characteristics that will do, the best first."""
     source: str
-    formula: Callable[[Sequence[Input]], Decimal | None] | None = None
+    formula: Callable[[Sequence[Input], FuelType | None], Decimal | None] | None = None
     """From one figure for each input. None where they make no sense together."""
     remark: str = ""
     """For the explanation. `{0}` is the first input's figure."""
@@ -33,8 +34,13 @@ class Derivation:
     precision: Callable[[Sequence[Input]], Precision | None] | None = None
     """Its R, from the inputs'. It serves a reported figure too."""
     tolerance: Decimal | None = None
-    """If set, a reported figure that is further than this from the calculated one is doubted."""
+    """If set, a reported figure that is further than this from the calculated one is doubted.
+    Where the two also differ in their verdict, neither is trusted [ours]."""
     named_inputs: str = "other results"
+    always_shown: bool = False
+    """Whether it is worked out even with no limit to meet."""
+    takes_bounds: bool = False
+    """Whether its formula can do with a '<' value."""
     judged_by: Callable[[Requirements, Readings, tuple[Case, ...]], Finding | None] | None = None
     """In place of a formula, for one with rules of its own."""
 
@@ -52,23 +58,45 @@ class Derivation:
             return finding_for(calculated, cases) if calculated else None
         caveats = self._disagreement(reported, calculated) if calculated else ()
         checked = replace(reported, precision=self._precision(inputs), caveats=(*reported.caveats, *caveats))
-        return finding_for(checked, cases)
+        finding = finding_for(checked, cases)
+        rival = finding_for(calculated, cases) if calculated and caveats else None
+        if finding and rival and finding.verdict != rival.verdict:
+            outcomes = [("as reported", finding), (f"as calculated from {self.named_inputs}", rival)]
+            return merge_case_findings(outcomes, "Ask the laboratory which figure is right.")
+        return finding
+
+    def shown(self, requirements: Requirements, readings: Readings) -> Calculated | None:
+        """Its figure, if the report lacks it and has all of its inputs."""
+        if self.id in readings or any(readings.keys().isdisjoint(options) for options in self.inputs):
+            return None
+        value = self._value(requirements, self._inputs(requirements, readings))
+        unit = requirements.lookup.characteristics[self.id].unit
+        return None if value is None else Calculated(self.id, digits(self.resolution.round(value)), unit)
 
     def precision_at_limits(self, requirements: Requirements) -> Precision | None:
         """Its R where each input is at the specification's maximum."""
         return self._precision(self._inputs(requirements, {}))
 
     def _inputs(self, requirements: Requirements, readings: Readings) -> list[Input]:
-        ids = (next((id for id in options if id in readings), options[0]) for options in self.inputs)
-        return [input_of(requirements, id, readings.get(id)) for id in ids]
+        """Of the characteristics that will do for an input, a reported one comes before a converted one."""
+        inputs = []
+        for options in self.inputs:
+            given = [id for id in options if id in readings] or options
+            id = next((id for id in given if id in readings and readings[id].reported), given[0])
+            inputs.append(input_of(requirements, id, readings.get(id)))
+        return inputs
+
+    def _value(self, requirements: Requirements, inputs: Sequence[Input]) -> Decimal | None:
+        kinds = (Decimal, Span) if self.takes_bounds else Decimal
+        has_figures = all(each.is_reported and isinstance(each.value, kinds) for each in inputs)
+        return self.formula(inputs, requirements.delivery.fuel_type) if self.formula and has_figures else None
 
     def _precision(self, inputs: Sequence[Input]) -> Precision | None:
         has_figures = all(isinstance(each.value, Decimal) for each in inputs)
         return self.precision(inputs) if self.precision and has_figures else None
 
     def _calculated(self, requirements: Requirements, inputs: Sequence[Input]) -> Reading | None:
-        has_figures = all(each.is_reported and isinstance(each.value, Decimal) for each in inputs)
-        value = self.formula(inputs) if self.formula and has_figures else None
+        value = self._value(requirements, inputs)
         if value is None:
             return None
         return Reading(
@@ -87,6 +115,6 @@ class Derivation:
             return ()
         detail = (
             f"The report gives {reported.characteristic.name} as {reported.reported}, but its {self.named_inputs} come "
-            f"to {self.resolution.round(value)}. The reported figure was judged: ask the laboratory which is right."
+            f"to {self.resolution.round(value)}. Ask the laboratory which is right."
         )
         return (Caveat(f"{self.id}_disagrees", detail),)

@@ -7,7 +7,7 @@ from app.engine.notes import Caveat
 from app.engine.precision import Provenance
 from app.engine.zones import Verdict, Zone
 
-__all__ = ["Aside", "Basis", "Finding", "LimitUsed", "MethodUsed", "Reason"]
+__all__ = ["Aside", "Basis", "Breach", "Calculated", "Finding", "LimitUsed", "MethodUsed", "Reason"]
 
 Basis = Literal["named", "default", "newest_edition", "twin", "given", "calculated", "not_held"]
 Reason = Literal["no_limit", "not_applicable", "superseded", "notice", "no_result"]
@@ -85,3 +85,25 @@ class Aside:
     reported: str | None
     reason: Reason
     detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """A result past a limit of MARPOL or SOLAS, which allow no testing margin."""
+
+    characteristic: str
+    name: str
+    regulation: str
+    value: str
+    limit: str
+    unit: str
+    detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Calculated:
+    """A figure that the report does not give, worked out from those that it does."""
+
+    characteristic: str
+    value: str
+    unit: str

@@ -8,7 +8,7 @@ from app.engine.memory import remembered
 from app.engine.notes import Caveat
 from app.engine.precision import Precision, Provenance, Spread, constant_precision
 from app.engine.rounding import Resolution
-from app.engine.spans import Value
+from app.engine.spans import Value, covering
 from app.engine.verdict.contract import FuelType, Lookup
 from app.engine.verdict.requirements import Requirements, Rule
 from app.engine.verdict.results import Reading, combine_repeats, precision_of, written
@@ -76,6 +76,9 @@ def _input(
     precision = precision_of(lookup, reading, rule.methods if rule else characteristic.methods, fuel_type)
     of_the_sum = lookup.choices(part_of, reading.method, None, fuel_type)[0].precision if part_of else None
     value, results, remark, caveats = combine_repeats(reading, precision or of_the_sum)
+    if value is None and part_of:  # a sum can allow for all of the repeats
+        detail = f"The repeats of {id} disagree, so all are allowed for. The laboratory should check them."
+        value, caveats = covering(reading.values), (*caveats, Caveat("repeats_disagree", detail))
     spread = precision.nearest(value) if precision and isinstance(value, Decimal) else None
     return Input(id, value, written(value), results, remark, spread, caveats, is_reported)
 

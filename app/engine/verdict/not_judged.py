@@ -1,30 +1,28 @@
-"""What to say of results that no limit judges, and of limits that the caller may have overlooked."""
+"""What to say of results that no limit judges."""
 
 from collections.abc import Collection
-from dataclasses import replace
-from decimal import Decimal
 
 from app.engine.notes import Caveat, in_sentence
 from app.engine.rounding import digits
-from app.engine.spans import covering, may_be_past
+from app.engine.spans import covering, is_surely_past
 from app.engine.verdict.derived import GOES_INTO
-from app.engine.verdict.findings import Aside, Finding, Reason
+from app.engine.verdict.findings import Aside, Reason
 from app.engine.verdict.open_cases import open_cases
 from app.engine.verdict.requirements import Requirements
 from app.engine.verdict.results import Reading, Readings
 
-__all__ = ["NO_LIMIT", "not_judged", "warn_if_above_marpol_limit"]
+__all__ = ["NO_LIMIT", "not_judged"]
 
 NO_LIMIT = "The specification sets no limit on this by itself."
 
 
 def not_judged(
-    requirements: Requirements, readings: Readings, judged: Collection[str]
+    requirements: Requirements, readings: Readings, judged: Collection[str], calculated: Collection[str]
 ) -> tuple[list[Aside], list[Caveat]]:
     """Every result that has no finding, and a warning for each that is past a notice."""
     asides, warnings, contract = [], [], requirements.contract
     for id, reading in readings.items():
-        if id in judged:
+        if id in judged or reading.reported is None:
             continue
         reason: Reason = "no_limit"
         detail = NO_LIMIT
@@ -33,10 +31,10 @@ def not_judged(
             warnings.append(Caveat("notice", notice))
         elif not reading.values:
             warnings.append(Caveat("notice", f"{reading.characteristic.name}: the sample did not filter."))
-        elif used := next((each for each in GOES_INTO.get(id, ()) if each in judged), None):
+        elif used := next((each for each in GOES_INTO.get(id, ()) if each in calculated), None):
             detail += f" It is an input to {in_sentence(contract.name_of(used))}."
         elif (id not in requirements.notices and id not in requirements.to_report) and (
-            conditions := [str(each.when) for each in contract.limits if each.characteristic == id]
+            conditions := [str(e.when) for e in contract.limits if e.characteristic == id and e.when]
         ):
             reason, detail = "not_applicable", f"Its limit holds only {'; or '.join(conditions)}."
         asides.append(Aside(id, reading.characteristic.name, reading.reported, reason, detail))
@@ -49,30 +47,8 @@ def _notice(requirements: Requirements, reading: Reading, readings: Readings) ->
         return None
     for case in open_cases(cases, readings):
         for side, figure in case.rule.limits.items() if case.rule else ():
-            if may_be_past(covering(reading.values), side, figure):
+            if is_surely_past(covering(reading.values), side, figure):
                 past = f"{'above' if side == 'max' else 'below'} {digits(figure)}"
                 note = case.rule.note if case.rule else None
                 return f"{reading.characteristic.name} ({reading.reported}) is {past}. {note or ''}".strip()
     return None
-
-
-def warn_if_above_marpol_limit(
-    findings: list[Finding], requirements: Requirements, readings: Readings
-) -> list[Finding]:
-    """A grade's sulphur limit can be laxer than the law's anywhere, which only `sulphur_area` brings in."""
-    delivery, reading = requirements.delivery, readings.get("sulphur")
-    laws = [each.figures["max"] for each in requirements.contract.laws if each.in_force(delivery.day)]
-    if delivery.sulphur_area or reading is None or not laws or covering(reading.values).low <= max(laws):
-        return findings
-    detail = (
-        f"This is above {digits(max(laws))}, the highest statutory limit on the day of delivery. The law "
-        "was not applied: give `sulphur_area`, unless the ship has an approved scrubber."
-    )
-    return [
-        replace(each, warnings=(*each.warnings, Caveat("above_statutory_limit", detail)))
-        if (each.characteristic, each.verdict) == ("sulphur", "meets")
-        and each.max
-        and Decimal(each.max.limit) > max(laws)
-        else each
-        for each in findings
-    ]

@@ -5,12 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 from app.engine.notes import listed
-from app.engine.spans import as_span, covering
+from app.engine.spans import as_span
 from app.engine.verdict.contract import ResultTest
 from app.engine.verdict.findings import Finding
 from app.engine.verdict.one_result import Outcomes, findings_under
 from app.engine.verdict.requirements import Case, Rule
-from app.engine.verdict.results import Reading, Readings, combine_repeats, precision_of
+from app.engine.verdict.results import Reading, Readings, value_of
 from app.engine.zones import SEVERITY
 
 __all__ = ["finding_for", "merge_case_findings", "open_cases"]
@@ -34,9 +34,7 @@ def open_cases(cases: tuple[Case, ...], readings: Readings) -> tuple[Case, ...]:
 def _truth(test: ResultTest, reading: Reading | None, rule: Rule) -> bool | None:
     if reading is None or not reading.values:
         return None
-    precision = precision_of(rule.lookup, reading, reading.characteristic.methods, rule.fuel_type)
-    value = combine_repeats(reading, precision).value
-    span = covering(reading.values) if value is None else as_span(value)
+    span = as_span(value_of(rule.lookup, rule.fuel_type, reading))
     low, high, threshold = span.low, span.high, test.below
     if threshold is None:  # "above" is "below" in a mirror
         low, high, threshold = -high, -low, -(test.above or Decimal(0))

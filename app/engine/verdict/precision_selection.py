@@ -4,19 +4,30 @@ Constants given with the result come first, then those in the contract, then a p
 results, then the method named, and last the specification's first method [ours].
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from app.engine.conformity import Criterion, criterion
 from app.engine.margins import Bound
 from app.engine.memory import remembered
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
-from app.engine.rounding import digits, shown
+from app.engine.rounding import Resolution, digits, last_digit, shown
 from app.engine.verdict.contract import Choice, Constants
 from app.engine.verdict.findings import LimitUsed, MethodUsed
 from app.engine.verdict.requirements import Rule
+from app.engine.wording_units import OWN, WordingUnit
 
-__all__ = ["Margins", "choices_for", "limit_used", "margins_of", "no_precision", "with_constants"]
+__all__ = [
+    "Margins",
+    "choices_for",
+    "limit_used",
+    "margins_of",
+    "no_precision",
+    "to_the_limits_digit",
+    "with_constants",
+]
 
 _LONGEST_NAME = 80
 
@@ -47,15 +58,28 @@ def choices_for(
 def with_constants(given: Constants, choice: Choice) -> Choice:
     """The caller's r and R in place of a method's, which still says how results are rounded."""
     precision, method = given.precision(choice.precision), choice.method
-    return Choice(precision, MethodUsed(method.name if method else precision.method, "given"))
+    return Choice(
+        precision,
+        MethodUsed(method.name if method else precision.method, "given"),
+        is_lenient=choice.is_lenient,
+    )
+
+
+def to_the_limits_digit(precision: Precision, limits: Iterable[Decimal], unit: WordingUnit) -> Precision:
+    """A limit written in another unit, as 500 ppm of sulphur, sets the resolution where it is finer [ours]."""
+    finest, own = min(limits, key=last_digit, default=None), precision.resolution
+    if unit is OWN or unit.offset or finest is None or own is None:
+        return precision
+    step = last_digit(finest)
+    is_finer = step < (last_digit(own.round(finest)) if own.figures else own.step)
+    return replace(precision, resolution=Resolution(step)) if is_finer else precision
 
 
 @remembered
 def margins_of(rule: Rule, choice: Choice, results: int) -> Margins:
-    characteristic = rule.characteristic
-    prepared = criterion(
-        characteristic.name, characteristic.symbol, rule.limits, choice.precision, rule.party, results
-    )
+    own, unit = rule.characteristic, rule.written_in
+    precision = choice.precision and to_the_limits_digit(choice.precision, rule.limits.values(), unit)
+    prepared = criterion(own.name, own.symbol, rule.limits, precision, rule.party, results, unit)
     used = {each.side: limit_used(each, rule.sources[each.side]) for each in prepared.bounds}
     return Margins(prepared, used.get("min"), used.get("max"), no_precision(choice))
 

@@ -7,9 +7,12 @@ from app.engine.notes import Caveat
 from app.engine.verdict.appearance import appearance_aside, appearance_finding
 from app.engine.verdict.combinations import combined_finding
 from app.engine.verdict.contract import Contract, Delivery
-from app.engine.verdict.derived import DERIVED
-from app.engine.verdict.findings import Aside, Finding
-from app.engine.verdict.not_judged import not_judged, warn_if_above_marpol_limit
+from app.engine.verdict.conversions import with_conversions
+from app.engine.verdict.derived import CONVERTED, DERIVED
+from app.engine.verdict.doubts import with_doubts
+from app.engine.verdict.findings import Aside, Breach, Calculated, Finding
+from app.engine.verdict.law import breaches, under_the_law
+from app.engine.verdict.not_judged import not_judged
 from app.engine.verdict.open_cases import finding_for, open_cases
 from app.engine.verdict.requirements import Requirements, may_be_required, requirements_of
 from app.engine.verdict.results import Readings
@@ -29,6 +32,8 @@ class Decision:
     not_tested: list[str]
     not_judged: list[Aside]
     warnings: list[Caveat]
+    statutory: list[Breach]
+    calculated: list[Calculated]
 
 
 def judge_report(
@@ -44,8 +49,10 @@ def judge_report(
     an unread line could be something that it lacks. Otherwise it meets, as far as it was tested [ours].
     """
     requirements, transcript = requirements_of(contract, delivery), transcript or Transcript()
+    readings = with_conversions(CONVERTED.values(), requirements, readings)
     findings, not_tested = _against_the_limits(requirements, readings)
-    findings = warn_if_above_marpol_limit(findings, requirements, readings)
+    findings = under_the_law(with_doubts(findings, requirements, readings), requirements, readings)
+    statutory, calculated = breaches(requirements, readings), _calculated(requirements, readings, findings)
 
     verdict = all_must_meet([finding.verdict for finding in findings])
     hidden = [] if verdict == "fails" else transcript.may_hide(requirements, not_tested, readings)
@@ -53,7 +60,7 @@ def judge_report(
         verdict = "undetermined"
 
     judged = {each.characteristic for finding in findings for each in (finding, *finding.components)}
-    asides, notices = not_judged(requirements, readings, judged)
+    asides, notices = not_judged(requirements, readings, judged, [e.characteristic for e in calculated])
     if delivery.appearance and "appearance" not in judged:
         asides.append(appearance_aside(delivery.appearance))
     return Decision(
@@ -66,12 +73,16 @@ def judge_report(
             has_gaps=bool(gaps),
             maybe_unread=[contract.name_of(id) for id in hidden],
             is_scan=transcript.is_unchecked_scan,
+            breaches=statutory,
+            party=delivery.party,
         ),
         complete=not (not_tested or gaps or transcript.is_unchecked_scan),
         findings=findings,
         not_tested=not_tested,
         not_judged=asides,
         warnings=[*method_warnings(findings), *notices, *gaps],
+        statutory=statutory,
+        calculated=calculated,
     )
 
 
@@ -104,3 +115,16 @@ def _against_the_limits(requirements: Requirements, readings: Readings) -> tuple
     elif finding := appearance_finding(contract, appearance, readings):
         findings.append(finding)
     return findings, list(dict.fromkeys(not_tested))
+
+
+def _calculated(requirements: Requirements, readings: Readings, findings: list[Finding]) -> list[Calculated]:
+    """What was worked out in order to be judged, and what is always shown."""
+    found = {
+        each.characteristic: Calculated(each.characteristic, each.value, each.unit)
+        for each in findings
+        if each.reported is None and each.value and each.unit
+    }
+    for id, entry in DERIVED.items():
+        if entry.always_shown and id not in found and (shown := entry.shown(requirements, readings)):
+            found[id] = shown
+    return list(found.values())

@@ -31,9 +31,10 @@ from app.engine.verdict.contract import (
     Season,
     SulphurArea,
 )
+from app.engine.wording_units import OWN, WordingUnit
 from app.engine.zones import Party
 
-__all__ = ["Case", "Requirements", "Rule", "may_be_required", "requirements_of"]
+__all__ = ["Case", "Requirements", "Rule", "may_be_required", "may_hold", "requirements_of"]
 
 Facts = Mapping[str | ResultTest, Any]
 """Season, appearance and sulphur area by name, and the truth of each condition on another result."""
@@ -58,6 +59,7 @@ class Rule:
     note: str | None
     fuel_type: FuelType | None
     party: Party
+    written_in: WordingUnit = OWN
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,7 @@ class _Figures:
     methods: tuple[str, ...]
     constants: Constants | None
     note: str | None
+    written_in: WordingUnit
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,8 +108,14 @@ class Requirements:
 
 @remembered
 def requirements_of(contract: Contract, delivery: Delivery) -> Requirements:
-    laws = contract.laws if delivery.sulphur_area else ()
-    in_force = [limit for limit in (*contract.limits, *laws) if limit.in_force(delivery.day)]
+    """With a scrubber, only the contract's own sulphur limit holds [ours]."""
+    limits = [*contract.limits, *(contract.laws if delivery.sulphur_area and not delivery.scrubber else ())]
+    lifted = {law.characteristic for law in contract.laws} if delivery.scrubber else set()
+    in_force = [
+        limit
+        for limit in limits
+        if limit.in_force(delivery.day) and not (limit.kind == "statutory" and limit.characteristic in lifted)
+    ]
 
     def of_kind(*kinds: LimitKind) -> Cases:
         groups: dict[str, list[Limit]] = {}
@@ -121,10 +130,14 @@ def requirements_of(contract: Contract, delivery: Delivery) -> Requirements:
     return Requirements(contract, delivery, *kinds)
 
 
+def may_hold(cases: Sequence[Case]) -> bool:
+    """Whether there may be a limit. One that only an unusual look calls for waits for that look."""
+    return any(case.rule for case in cases if case.assumed.get("appearance") in (None, "clear_and_bright"))
+
+
 def may_be_required(cases: Sequence[Case]) -> bool:
-    """Whether a report should have this result. One that only an unusual look calls for waits for that look."""
-    usual = [case for case in cases if case.assumed.get("appearance") in (None, "clear_and_bright")]
-    return any(case.rule for case in usual) and any(case.required for case in cases)
+    """Whether a report should have this result."""
+    return may_hold(cases) and any(case.required for case in cases)
 
 
 def _cases(lookup: Lookup, limits: Sequence[Limit], delivery: Delivery) -> Iterator[Case]:
@@ -174,13 +187,12 @@ def _strictest(holding: Sequence[Limit]) -> tuple[_Figures, dict[Side, str]]:
     """Of several limits on one side, the strictest, and where it comes from."""
     limits: dict[Side, Decimal] = {}
     sources: dict[Side, str] = {}
+    units: dict[Side, WordingUnit] = {}
     for limit in holding:
         for side, figure in limit.figures.items():
             if side not in limits or (figure < limits[side] if side == "max" else figure > limits[side]):
-                limits[side], sources[side] = (
-                    figure,
-                    f"{limit.source}, {limit.when}" if limit.when else limit.source,
-                )
+                limits[side], units[side] = figure, limit.written_in
+                sources[side] = f"{limit.source}, {limit.when}" if limit.when else limit.source
     if "max" not in limits and any(limit.kind == "statutory" for limit in holding):
         limits = {}  # a minimum alone must not pass for the whole requirement
     found = _Figures(
@@ -189,6 +201,7 @@ def _strictest(holding: Sequence[Limit]) -> tuple[_Figures, dict[Side, str]]:
         methods=next((limit.methods for limit in holding if limit.methods), ()),
         constants=next((limit.constants for limit in holding if limit.constants), None),
         note=next((limit.note for limit in holding if limit.note), None),
+        written_in=next((unit for unit in units.values() if unit is not OWN), OWN),
     )
     return found, sources
 
@@ -213,6 +226,7 @@ def _rule(
         note=found.note,
         fuel_type=fuel_type,
         party=party,
+        written_in=found.written_in,
     )
 
 

@@ -20,6 +20,7 @@ __all__ = [
     "combine_repeats",
     "deciding_variant",
     "precision_of",
+    "value_of",
     "written",
 ]
 
@@ -81,6 +82,16 @@ def precision_of(
     return lookup.choices(reading.characteristic.id, reading.method, default, fuel_type or "residual")[
         0
     ].precision
+
+
+def value_of(lookup: Lookup, fuel_type: FuelType | None, reading: Reading) -> Value:
+    """The one value of a result that is not judged against its own limit. Repeats that disagree are all allowed for."""
+    if len(reading.values) == 1:
+        return reading.values[0]
+    value = combine_repeats(
+        reading, precision_of(lookup, reading, reading.characteristic.methods, fuel_type)
+    ).value
+    return covering(reading.values) if value is None else value
 
 
 def deciding_variant(*rivals: tuple[int, Reading]) -> tuple[Reading, Aside]:

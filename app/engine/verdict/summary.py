@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from app.engine.memory import remembered
 from app.engine.notes import Caveat, capitalised, in_sentence, listed
-from app.engine.verdict.findings import Basis, Finding, MethodUsed
-from app.engine.zones import Verdict
+from app.engine.verdict.findings import Basis, Breach, Finding, MethodUsed
+from app.engine.zones import Party, Verdict
 
-__all__ = ["method_warning", "method_warnings", "summary"]
+__all__ = ["method_warning", "method_warnings", "of_the_law", "summary"]
 
 _METHOD_WARNINGS: dict[Basis, tuple[str, str]] = {
     "default": ("method_assumed", "Where no method was named, the specification's was assumed"),
@@ -17,6 +17,7 @@ _METHOD_WARNINGS: dict[Basis, tuple[str, str]] = {
     ),
     "twin": ("twin_method", "ASTM and IP methods were judged with the precision of their twins"),
 }
+_COULD_CHANGE_IT = ("method_decides", "scrubber_decides")
 
 
 def summary(
@@ -28,8 +29,10 @@ def summary(
     has_gaps: bool,
     maybe_unread: Sequence[str] = (),
     is_scan: bool = False,
+    breaches: Sequence[Breach] = (),
+    party: Party = "recipient",
 ) -> str:
-    """A report with anything missing is never said to meet the specification as a whole."""
+    """The law comes first. A report with anything missing is never said to meet the specification as a whole."""
     failing = [each for each in findings if each.verdict == "fails"]
     undecided = [each for each in findings if each.verdict == "undetermined"]
     grey = [each for each in findings if each.zone == "grey" and each.verdict == "meets"]
@@ -45,6 +48,10 @@ def summary(
         sentences = [f"What was read meets {title}."]
     else:
         sentences = [f"The fuel meets {title}."]
+    if breaches and verdict == "meets":
+        sentences = [f"{sentences[0][:-1]}, but only commercially."]
+    if breaches:
+        sentences.insert(0, of_the_law(breaches))
     if is_scan:
         sentences.append("The figures were read from a scan: check them against the page.")
     if maybe_unread:
@@ -59,13 +66,26 @@ def summary(
             f"{capitalised(_names(grey))} {_is(grey)} past the limit but within the testing margin, "
             "which supports no claim."
         )
+    if marginal := [each for each in findings if each.zone == "marginal" and party == "supplier"]:
+        sentences.append(
+            f"{capitalised(_names(marginal))} {_is(marginal)} marginal: within the limit, but so near it "
+            "that another laboratory may find otherwise."
+        )
+    sentences += [
+        warning.detail
+        for each in findings
+        for warning in each.warnings
+        if warning.code in _COULD_CHANGE_IT and not each.components
+    ]
     if not_tested:
         sentences.append(f"The report is incomplete: it lacks {listed(map(in_sentence, not_tested))}.")
     if has_gaps:
-        sentences.append(
-            "Part of the file was not understood, so the report is not complete: see the warnings."
-        )
+        sentences.append("Part of the report was not understood, so it is not complete: see the warnings.")
     return " ".join(sentences)
+
+
+def of_the_law(breaches: Sequence[Breach]) -> str:
+    return f"Past a legal limit, which allows no margin: {listed(each.detail for each in breaches)}."
 
 
 def _names(findings: Iterable[Finding]) -> str:

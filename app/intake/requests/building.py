@@ -18,7 +18,7 @@ from app.engine.spans import covering
 from app.engine.verdict.results import Reading
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import Contract, contract_for, title_with_sulphur
-from app.evaluations.schemas import EvaluationRequest
+from app.evaluations.schemas import BareRequest
 from app.intake.extract.conventions import Dates
 from app.intake.extract.drafts import Draft
 from app.intake.labels import FIELDS, STAND_INS
@@ -32,7 +32,7 @@ from app.platform.problems import all_invalid, invalid, quoted
 
 __all__ = ["Built", "Defaults", "build", "limits_on_the_report", "said_in"]
 
-R = TypeVar("R", bound=EvaluationRequest)
+R = TypeVar("R", bound=BareRequest)
 _PARTICULARS = (FIELDS - STAND_INS.keys()) | {"delivery_date", "relates_only_to_sample", "note"}
 _SAID = [each.name for each in fields(Said)]
 _EITHER_ORDER = (Dates("dmy", "dmy"), Dates("mdy", "mdy"))
@@ -179,7 +179,7 @@ def _by_the_report(vocabulary: Vocabulary, draft: Draft, said: Said, defaults: D
 
 
 def _with_sulphur(
-    draft: Draft, said: Said, request: EvaluationRequest, contract: Contract, printed: list[Limit]
+    draft: Draft, said: Said, request: BareRequest, contract: Contract, printed: list[Limit]
 ) -> tuple[Limit, ...]:
     """The request's limits with the sulphur that was ordered.
 

@@ -13,7 +13,7 @@ from app.engine.spans import Span
 from app.evaluations.contracts import Contract
 from app.evaluations.lines import read_line
 from app.evaluations.names import APPEARANCE_NAMES, LineName
-from app.evaluations.readings import Report, read_report
+from app.evaluations.readings import Report, could_be, read_report
 from app.evaluations.schemas import MOST_LINES, Result
 from app.evaluations.values import plainly, read_figure
 from app.intake.extract.drafts import Draft, Line
@@ -27,7 +27,6 @@ from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
 
 __all__ = ["note_unread", "usable_results"]
 
-_FRACTIONS = {"mass fraction", "volume fraction"}
 _MOST_OPTIONS = 8
 
 
@@ -96,7 +95,7 @@ def _set_aside(draft: Draft, contract: Contract, report: Report, faults: dict[in
 
 def _is_informative(contract: Contract, line: Line) -> bool:
     named = [each.characteristic for each in contract.catalogue.meanings(line.name.name)]
-    return bool(named) and all(each.informative and each.id not in contract.characteristics for each in named)
+    return bool(named) and all(map(contract.ignores, named))
 
 
 def _under(place: int, fault: Fault) -> Fault:
@@ -150,7 +149,7 @@ def note_unread(draft: Draft, vocabulary: Vocabulary, contract: Contract, report
         texts = unread.text.split(" | ")
         named = {id for text in texts for id in vocabulary.ids(text)}
         named |= {"appearance" for text in texts if squash(text) in APPEARANCE_NAMES}
-        possible = set() if named else _by_unit(vocabulary, texts)
+        possible = set() if named else could_be(vocabulary.catalogue, filter(vocabulary.is_unit, texts[1:]))
         draft.transcript.unread |= named
         draft.transcript.maybe_unread |= possible
         if not any(question.place == unread.at for question in draft.questions):
@@ -160,20 +159,6 @@ def note_unread(draft: Draft, vocabulary: Vocabulary, contract: Contract, report
             draft.questions.append(
                 _about(unread, texts[0], [id for id in dict.fromkeys(lacking) if id in possible])
             )
-
-
-def _by_unit(vocabulary: Vocabulary, texts: list[str]) -> set[str]:
-    """The characteristics that a line with an unknown name could be. With no known unit, any."""
-    catalogue = vocabulary.catalogue
-    quantities = {
-        unit.quantity
-        for text in texts[1:]
-        if vocabulary.is_unit(text)
-        for unit in catalogue.units_named(text)
-    }
-    quantities |= _FRACTIONS if quantities & _FRACTIONS else set()
-    known = catalogue.characteristics.items()
-    return {id for id, each in known if not quantities or catalogue.units[each.unit].quantity in quantities}
 
 
 def _about(unread: Unread, name: str, candidates: list[str]) -> Question:

@@ -1,0 +1,135 @@
+"""The law beside the contract.
+
+MARPOL allows its delivered sample no margin, and SOLAS allows the 60 °C flash point none [seen]. A result past
+either is told first, whatever the commercial verdict and whether or not a precision is held [ours].
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from app.engine.margins import Side
+from app.engine.notes import Caveat, in_sentence
+from app.engine.rounding import Resolution, digits, last_digit
+from app.engine.spans import covering, is_surely_past
+from app.engine.verdict.contract import AREA_WORDS, Contract, Delivery, Limit, NoMargin
+from app.engine.verdict.findings import Breach, Finding
+from app.engine.verdict.open_cases import finding_for, open_cases
+from app.engine.verdict.requirements import Requirements, requirements_of
+from app.engine.verdict.results import Reading, Readings, value_of, written
+
+__all__ = ["breaches", "under_the_law"]
+
+_SULPHUR = "sulphur"
+_OF_THE_LAW = "statutory_limit"
+
+
+def breaches(requirements: Requirements, readings: Readings) -> list[Breach]:
+    """One for each result that is past a limit of the law."""
+    found: list[Breach] = []
+    for reading in readings.values():
+        if (rule := reading.characteristic.no_margin) and reading.values:
+            found += _breach(requirements, reading, rule)
+    return found
+
+
+def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Iterator[Breach]:
+    contract, delivery, own = requirements.contract, requirements.delivery, reading.characteristic
+    value, limit, law, where = (
+        value_of(requirements.lookup, requirements.delivery.fuel_type, reading),
+        rule.limit,
+        rule.law,
+        "",
+    )
+    if limit is None:
+        # Where the area is not known, only what is past every area's limit is surely past the law's.
+        laws = [] if delivery.scrubber else _laws(contract, delivery, own.id)
+        laxest = max(laws, key=_most, default=None)
+        if laxest is None:
+            return
+        limit, law, area = _most(laxest), laxest.source, delivery.sulphur_area
+        where = f" {AREA_WORDS[area]}" if area == "eca" else ""
+        where += " for a ship with no scrubber"
+        # MARPOL's verification rounds to the limit's two decimals [seen].
+        value = Resolution(last_digit(limit)).round(value) if isinstance(value, Decimal) else value
+    elif _is_for_another_use(contract, own.id, rule.side, limit):
+        return
+    if is_surely_past(value, rule.side, limit):
+        stands, kind = ("above", "limit") if rule.side == "max" else ("below", "minimum")
+        detail = (
+            f"{in_sentence(own.name)} {written(value)} {own.symbol} is {stands} the {digits(limit)} {kind} "
+            f"that {law} sets{where}"
+        )
+        yield Breach(own.id, own.name, law, written(value) or "", digits(limit), own.unit, detail)
+
+
+def _most(law: Limit) -> Decimal:
+    return law.figures["max"]
+
+
+def _laws(contract: Contract, delivery: Delivery, id: str) -> list[Limit]:
+    """Those in force on the day: in the delivery's area, or else in any."""
+    return [
+        law
+        for law in contract.laws
+        if law.characteristic == id
+        and law.in_force(delivery.day)
+        and (law.when is None or delivery.sulphur_area in (None, law.when.sulphur_area))
+    ]
+
+
+def _is_for_another_use(contract: Contract, id: str, side: Side, limit: Decimal) -> bool:
+    """A grade that is laxer than the law, as DMX is for emergency engines. A contract cannot make one so."""
+    return any(
+        is_surely_past(each.figures[side], side, limit)
+        for each in contract.of_iso_8217 or contract.limits
+        if each.characteristic == id and side in each.figures
+    )
+
+
+def under_the_law(findings: list[Finding], requirements: Requirements, readings: Readings) -> list[Finding]:
+    """The findings, with what the area or a scrubber changes about the one on sulphur."""
+    return [_on_sulphur(e, requirements, readings) if e.characteristic == _SULPHUR else e for e in findings]
+
+
+def _on_sulphur(finding: Finding, requirements: Requirements, readings: Readings) -> Finding:
+    contract, delivery = requirements.contract, requirements.delivery
+    if delivery.scrubber:
+        return replace(finding, warnings=tuple(e for e in finding.warnings if e.code != _OF_THE_LAW))
+    if delivery.sulphur_area:
+        lifted = finding.verdict == "fails" and _if(replace(delivery, scrubber=True), contract, readings)
+        if not lifted or lifted.verdict != "meets" or not lifted.max:
+            return finding
+        detail = (
+            f"Sulphur fails only by the law: with an approved scrubber the contract's {lifted.max.limit} would hold, "
+            "and it would meet that. If the ship has one, set `scrubber`."
+        )
+        return replace(finding, warnings=(*finding.warnings, Caveat("scrubber_decides", detail)))
+    laws = sorted(_laws(contract, delivery, _SULPHUR), key=_most)
+    if laws and finding.verdict == "undetermined" and not finding.max:
+        return _within_every_area(laws[0], requirements, readings) or finding
+    is_laxer = (
+        laws and finding.verdict == "meets" and finding.max and Decimal(finding.max.limit) > _most(laws[-1])
+    )
+    if is_laxer and covering(readings[_SULPHUR].values).low > _most(laws[-1]):
+        detail = (
+            f"This is above {digits(_most(laws[-1]))}, the highest statutory limit on the day of delivery. The law "
+            "was not applied: give `sulphur_area`, or set `scrubber` if the ship has an approved one."
+        )
+        return replace(finding, warnings=(*finding.warnings, Caveat("above_statutory_limit", detail)))
+    return finding
+
+
+def _within_every_area(lowest: Limit, requirements: Requirements, readings: Readings) -> Finding | None:
+    """With no area and no limit in the contract, a result within the lowest statutory limit meets [ours]."""
+    area = lowest.when.sulphur_area if lowest.when else None
+    found = _if(replace(requirements.delivery, sulphur_area=area), requirements.contract, readings)
+    if found is None or found.verdict != "meets" or found.zone == "grey":
+        return None
+    remark = "That is the lowest statutory limit, so it meets the law in every area."
+    return replace(found, explanation=f"{found.explanation} {remark}", case=str(lowest.when))
+
+
+def _if(delivery: Delivery, contract: Contract, readings: Readings) -> Finding | None:
+    cases = requirements_of(contract, delivery).limits.get(_SULPHUR)
+    return finding_for(readings[_SULPHUR], open_cases(cases, readings)) if cases else None

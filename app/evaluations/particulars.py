@@ -1,0 +1,88 @@
+"""What a report says besides its results, and how its documents show that."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from app.platform.errors import InvalidValue
+from app.platform.fields import Day, Model, Prose, Text
+
+__all__ = ["ImoNumber", "Particulars"]
+
+_LABELS = {
+    "sample": "Sample",
+    "vessel": "Vessel",
+    "imo_number": "IMO number",
+    "port": "Port",
+    "supplier": "Supplier",
+    "delivery_date": "Delivered",
+    "delivery_note": "Delivery note",
+    "quantity": "Quantity",
+    "sampling_point": "Sampling point",
+    "laboratory": "Laboratory",
+    "accreditation": "Accreditation",
+    "report_number": "Report number",
+    "tested_date": "Tested",
+}
+
+
+def _imo_number(given: object) -> str:
+    """Seven digits. The last is that of the first six, weighted 7 down to 2 and summed."""
+    found = re.fullmatch(r"(?:IMO\W*(?:No\W*)?)?([0-9]{7})", str(given).strip(), re.IGNORECASE)
+    if found is None:
+        raise InvalidValue("invalid_imo_number", "An IMO number has seven digits, such as 9074729.")
+    number = found[1]
+    if sum(int(digit) * (7 - place) for place, digit in enumerate(number[:6])) % 10 != int(number[6]):
+        raise InvalidValue(
+            "invalid_imo_number", f"The check digit of {number} is wrong: a digit was mistyped."
+        )
+    return number
+
+
+ImoNumber = Annotated[str, BeforeValidator(_imo_number)]
+
+
+class Particulars(Model):
+    """What a report says besides its results. All of it is optional."""
+
+    vessel: Text | None = None
+    imo_number: ImoNumber | None = Field(None, description="The vessel's, with its check digit.")
+    port: Text | None = Field(None, description="Where the fuel was bunkered.")
+    supplier: Text | None = None
+    delivery_date: Day | None = Field(None, description="Also serves as `date`, for dated limits.")
+    delivery_note: Text | None = Field(None, description="The bunker delivery note's number.")
+    quantity: Text | None = Field(None, description="As delivered, with its unit.")
+    sample: Text | None = Field(None, description="The sample's number.")
+    sample_description: Text | None = Field(None, description="What it is, and the state that it came in.")
+    sampling_point: Text | None = Field(None, description="Such as the ship's manifold.")
+    sampling_procedure: Text | None = Field(None, description="Such as continuous drip.")
+    seal_numbers: Annotated[tuple[Text, ...], Field(max_length=20)] = ()
+    laboratory: Text | None = None
+    laboratory_address: Text | None = None
+    accreditation: Text | None = Field(None, description="The laboratory's accrediting body and number.")
+    title: Text | None = Field(None, description="The report's own, such as Test Report.")
+    report_number: Text | None = None
+    customer: Text | None = None
+    customer_address: Text | None = None
+    received_date: Day | None = Field(None, description="When the laboratory got the sample.")
+    tested_date: Day | None = None
+    authorised_by: Text | None = Field(None, description="The name and function of who signed the report.")
+    relates_only_to_sample: bool | None = Field(
+        None, description="Whether the report says so of its results."
+    )
+    note: Prose | None = None
+
+    @model_validator(mode="after")
+    def _dates_are_in_order(self) -> Self:
+        given = [(name, day) for name in ("received_date", "tested_date") if (day := getattr(self, name))]
+        if len(given) == 2 and given[0][1] > given[1][1]:
+            raise InvalidValue(
+                "invalid_date", "The sample was tested before it was received.", "/tested_date"
+            )
+        return self
+
+    def labelled(self) -> list[tuple[str, object]]:
+        """Those that a document prints."""
+        given = [(label, getattr(self, name)) for name, label in _LABELS.items()]
+        return [*given, ("Seals", ", ".join(self.seal_numbers)), ("Note", self.note)]
