@@ -76,9 +76,10 @@ def template(shape: str) -> Sheet:
 def verdict_sheet(reports: Iterable[JudgedReport | RefusedReport]) -> Sheet:
     return Sheet(
         "Verdicts",
-        ["sample", "row", *VERDICT_COLUMNS, "unread", *HEADLINE_COLUMNS, "vessel"],
+        ["sample", "row", *VERDICT_COLUMNS, "unread", *HEADLINE_COLUMNS],
         map(_row, reports),
         _FOR_PEOPLE,
+        ["vessel"],
     )
 
 

@@ -181,9 +181,10 @@ def wording_of(catalogue: Catalogue, limit: Limit) -> WordingUnit:
     return catalogue.units.get(limit.written_in or "", own).wording(own)
 
 
-def overruled(limits: Sequence[Limit]) -> Iterator[Caveat]:
-    """A warning for each limit with a condition that loses to a stricter one which holds then too."""
+def overruled(limits: Sequence[Limit], standard: Specification | None) -> Iterator[Caveat]:
+    """A warning for each of the user's limits with a condition that loses to a stricter one which holds then too."""
     conditional = [each for each in limits if each.when and each.kind == "limit"]
+    conditional = [each for each in conditional if not (standard and each in standard.limits)]
     for own, other in product(conditional, limits):
         if (other.characteristic, other.kind) != (own.characteristic, own.kind):
             continue

@@ -34,13 +34,7 @@ def read_value(given: object) -> Value:
         return figure.value(figure.numbers[0])
 
 
-_SCHEMA = {
-    "anyOf": [
-        {"type": "string", "pattern": r"^-?[0-9]{1,9}(\.[0-9]{1,24})?$"},
-        {"type": "number"},
-        {"type": "string", "pattern": r"^([<>≤≥]-?[0-9]{1,9}(\.[0-9]{1,24})?|unfilterable)$"},
-    ]
-}
+_SCHEMA = {"anyOf": [{"type": "string"}, {"type": "number"}], "examples": ["0.52", ">70", "unfilterable"]}
 _Result = Annotated[
     Value, PlainValidator(read_value), PlainSerializer(said, str, when_used="json"), WithJsonSchema(_SCHEMA)
 ]

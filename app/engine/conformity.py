@@ -11,7 +11,7 @@ from app.engine import sentences
 from app.engine.margins import Bound, Side, bound
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
-from app.engine.rounding import Resolution, digits, figure
+from app.engine.rounding import Resolution, digits, figure, last_digit
 from app.engine.spans import Span, Value
 from app.engine.wording_units import OWN, WordingUnit
 from app.engine.zones import SEVERITY, VERDICTS, ZONES, Party, Standing, Verdict, Zone, standing_of
@@ -136,12 +136,14 @@ def _judge_span(span: Span, criterion: Criterion) -> Judgement:
 
     The zone given is the one that the verdict is sure of: the worst where it meets, the best where it fails.
     """
-    low, high = (span.low + _HAIR, span.high - _HAIR) if span.strict else (span.low, span.high)
     best, worst = [], []
     for each in criterion.bounds:
+        low, high = (
+            _allowed(end, inward, span.strict, each) for end, inward in ((span.low, 1), (span.high, -1))
+        )
         good, bad = (low, high) if each.side == "max" else (high, low)
-        best.append((standing_of(each.round(good), each), each))
-        worst.append((standing_of(each.round(bad), each), each))
+        best.append((standing_of(good, each), each))
+        worst.append((standing_of(bad, each), each))
     at_best, at_worst = (max(ends, key=lambda end: SEVERITY[end[0]]) for ends in (best, worst))
 
     verdict = criterion.verdicts[at_best[0]]
@@ -154,3 +156,11 @@ def _judge_span(span: Span, criterion: Criterion) -> Judgement:
         subject += ", taken at its worst,"
     explanation = f"{subject} {criterion.reasoning[nearer.side, standing]}"
     return Judgement(verdict, ZONES.get(standing), str(span), None, explanation, criterion.caveats)
+
+
+def _allowed(end: Decimal, inward: int, is_left_out: bool, bound: Bound) -> Decimal:
+    """The reported value nearest to a span's end. '<60' allows 59.5, and nothing that is reported as 60."""
+    rounded = bound.round(end + inward * _HAIR if is_left_out else end)
+    if not (is_left_out and rounded == end and end.is_finite() and bound.resolution):
+        return rounded
+    return end + inward * (last_digit(rounded) if bound.resolution.figures else bound.resolution.step)

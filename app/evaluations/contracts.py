@@ -116,8 +116,11 @@ def _contract(catalogue: Catalogue, name: str | None, written: bytes) -> Contrac
     )
     title = title_with_sulphur(grade, in_name[0]) if grade and changes == in_name != [] else title
     vocabulary = _vocabulary(catalogue, frozenset(limit.characteristic for limit in limits))
-    warnings = (*([read_order(name).sulphur_warning()] if name and in_name else []), *overruled(limits))
     standard = catalogue.iso_8217_grade(grade)
+    warnings = (
+        *([read_order(name).sulphur_warning()] if name and in_name else []),
+        *overruled(limits, standard),
+    )
     compiled = engine.Contract(
         lookup=lookup_in(catalogue),
         title=title,

@@ -38,7 +38,9 @@ BASIS = (
     "Margins follow ISO 4259:2006, as CIMAC Guideline 02/2016 applies it: 0.59 R either side of the limit, with R "
     "taken at the limit. They are commercial only, and do not apply to MARPOL's delivered sample or to SOLAS."
 )
-_RECALLED_IN_A_TABLE = "The rule for two results was recalled, as were the equations checked on CIMAC's table."
+_RECALLED_IN_A_TABLE = (
+    "The rule for two results was recalled, as were the equations checked on CIMAC's table."
+)
 _PROVENANCE = {
     "published": "as published",
     "table_checked": "checked on CIMAC's table",
@@ -68,7 +70,7 @@ def evaluation_download(
         return svg_response(
             bars_svg(_banner(evaluation), " ".join(named), rows, notes), f"{about} evaluation"
         )
-    return sheet_download(finding_sheet(evaluation, [*named, *notes]), format, about=about)
+    return sheet_download(finding_sheet(evaluation, notes, named), format, about=about)
 
 
 def _banner(evaluation: Evaluation) -> Banner:
@@ -92,7 +94,7 @@ def _evaluation_document(
     laws = ", ".join(each.name for each in evaluation.regulations)
     blocks: list[Block] = [
         _banner(evaluation),
-        facts([("Results of", f"The {evaluation.party}"), ("Limits of law used", laws), *particulars]),
+        facts([("Results of", f"The {evaluation.party}"), ("Law's limits", laws), *particulars]),
     ]
     if findings:
         columns = [

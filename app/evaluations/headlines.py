@@ -27,12 +27,13 @@ def headline_of(evaluation: Evaluation) -> Headline:
         listed(dict.fromkeys(each.regulation for each in evaluation.statutory)),
     )
     if laws:
-        commercially = {
-            "meets": "no commercial claim",
-            "fails": "and fails",
-            "undetermined": "claim undetermined",
+        law = f"past the limit of {laws}"
+        words = {
+            "meets": f"{capitalised(law)}, though there is no commercial claim",
+            "undetermined": f"{capitalised(law)}; a claim is undetermined",
+            "fails": f"Fails, and is {law}",
         }
-        return Headline(f"Past the limit of {laws}; {commercially[verdict]}", "bad")
+        return Headline(words[verdict], "bad")
     if verdict != "meets":
         return Headline(capitalised(verdict), TONES[verdict])
     if any(map(_may_break_the_law, evaluation.findings)):

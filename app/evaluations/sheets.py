@@ -43,6 +43,7 @@ _FINDING_HEADINGS = {
     "recipient_min": "A claim below",
     "recipient_max": "A claim above",
     "explanation": "Explanation",
+    "about": "Notes",
 }
 _TEXTS = ("characteristic", "unit", "side")
 _LIMITS = (
@@ -67,7 +68,7 @@ def limit_sheet(table: LimitTable) -> Sheet:
         for row in table.items
     )
     return Sheet(
-        table.title, (*_TEXTS, *_LIMITS, "r", "R", *_BASIS, "warnings", "name"), rows, _LIMIT_HEADINGS
+        table.title, (*_TEXTS, *_LIMITS, "r", "R", *_BASIS, "warnings"), rows, _LIMIT_HEADINGS, ["name"]
     )
 
 
@@ -111,8 +112,8 @@ def _named(finding: Finding) -> str:
     )
 
 
-def finding_sheet(evaluation: Evaluation, notes: Iterable[str] = ()) -> Sheet:
-    """The first row is the whole report's. It carries the `notes` too."""
+def finding_sheet(evaluation: Evaluation, notes: Sequence[str] = (), about: Iterable[str] = ()) -> Sheet:
+    """The first row is the whole report's. It carries the `notes` too, and for people what it is `about`."""
     headline = headline_of(evaluation)
     rows: list[Sequence[Cell]] = [
         [
@@ -122,7 +123,8 @@ def finding_sheet(evaluation: Evaluation, notes: Iterable[str] = ()) -> Sheet:
             evaluation.summary,
             "Whole report",
             toned(headline.words, headline.tone),
-            " ".join([*notes, *(each.detail for each in evaluation.warnings)]),
+            " ".join(notes),
+            " ".join([*about, *notes, *(each.detail for each in evaluation.warnings)]),
         ]
     ]
     for each in evaluation.findings:
@@ -148,10 +150,9 @@ def finding_sheet(evaluation: Evaluation, notes: Iterable[str] = ()) -> Sheet:
                 each.name,
                 toned(verdict_in_words(each, evaluation), tone),
                 None,
+                None,
             ]
         )
     bounds = ("min", "recipient_min", "max", "recipient_max")
     released = ("characteristic", "verdict", "zone", "value", "unit", *bounds, "probability", "explanation")
-    return Sheet(
-        "Evaluation", (*released, "name", "headline", "notes"), rows, _FINDING_HEADINGS | {"notes": "Notes"}
-    )
+    return Sheet("Evaluation", (*released, "name", "headline", "notes"), rows, _FINDING_HEADINGS, ["about"])

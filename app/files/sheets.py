@@ -26,6 +26,8 @@ class Sheet:
     rows: Iterable[Sequence[Cell]]
     headings: Mapping[str, str] = field(default_factory=dict)
     """The columns that people need, in order, with their headings. A workbook has them on a second page."""
+    further: Sequence[str] = ()
+    """Columns that each row has after `columns`, for that page alone."""
 
 
 class Toned(str):
@@ -50,7 +52,7 @@ def csv_lines(sheet: Sheet) -> Iterator[str]:
     writer = csv.writer(line)
     for rows in ([sheet.columns], sheet.rows):
         for row in rows:
-            writer.writerow([_csv_text(cell) for cell in row])
+            writer.writerow([_csv_text(cell) for cell in row[: len(sheet.columns)]])
             yield line.getvalue()
             line.seek(0)
             line.truncate()
@@ -73,7 +75,9 @@ def write_xlsx(sheet: Sheet, file: IO[bytes]) -> None:
         title = re.sub(r"[\[\]:*?/\\']", " ", sheet.title)[:31].strip() or None
         pages = [_Page(book, title, sheet.columns, {name: name for name in sheet.columns})]
         if sheet.headings and (title or "").lower() != _FOR_PEOPLE.lower():
-            pages.append(_Page(book, _FOR_PEOPLE, sheet.columns, sheet.headings, wraps=True))
+            pages.append(
+                _Page(book, _FOR_PEOPLE, [*sheet.columns, *sheet.further], sheet.headings, wraps=True)
+            )
         line = 0
         for line, row in enumerate(sheet.rows, start=1):
             for page in pages:
@@ -110,7 +114,9 @@ class _Page:
 
     def write(self, line: int, row: Sequence[Cell]) -> None:
         page = self._page
-        for column, cell in enumerate([row[place] for place in self._places] if self._places else row):
+        for column, cell in enumerate(
+            [row[place] for place in self._places] if self._places else row[: len(self._widths)]
+        ):
             if isinstance(cell, bool):
                 page.write_boolean(line, column, cell, self._plain)
             elif isinstance(cell, str):

@@ -83,7 +83,7 @@ def test_an_ordinary_layout_is_read_whole(api, text, expected):
         ("Test,Result,Date / Al,50,2026-03-01 / Si,50,2026-03-02", "several_samples_assumed"),
         ("ID,Test,Result / 1001,Calcium,60 / 1002,Zinc,30", "several_samples_assumed"),
         ("All temperatures in °F / Sample,Flash point / A,130", "unread_result"),
-        ("Test,Condition,Result / Density,at 20 °C,985 / Ash,,0.01", "unread_result"),
+        ("Test,Condition,Result / Density,at 22 °C,985 / Ash,,0.01", "unread_result"),
         ("Test,Result / Ash,0.01 / Compatibility,Fail", "unread_result"),
         ("Analysis of DMA / Test,Result / Ash,0.05", "other_grade_mentioned"),
         ("Sample,Fuel type,Ash / A,DMA,0.05", "other_grade_mentioned"),

@@ -29,6 +29,6 @@ def test_every_built_in_figure_has_a_source_and_a_provenance(catalogue):
     bands = [
         band for method in catalogue.methods.values() for part in method.precision for band in part.bands
     ]
-    assert len(bands) == 52
+    assert len(bands) == 60
     assert "user_supplied" not in {each.provenance for each in (*bands, *catalogue.specifications.values())}
     assert all(each.source for each in (*catalogue.methods.values(), *catalogue.specifications.values()))

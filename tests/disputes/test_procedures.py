@@ -179,3 +179,11 @@ def test_R_is_taken_at_the_results_and_past_the_range_from_the_nearest_band(api)
         "0.44254",
         ["outside_method_range"],
     )  # 0.0812 × 5.45
+
+
+def test_a_rejected_repeat_does_not_ease_the_test_between_parties_who_bring_three(api):
+    """The means differ by 0.05: within R2, which would settle it at step 1, but not within 0.84 R2."""
+    terms = {"procedure": "iso_4259", "characteristic": "sulphur", "max": "0.50"}
+    rounds = [{"supplier": ["0.47"] * 3, "recipient": ["0.52", "0.52", "0.60"]}]
+    found = ok(api.post("/v1/dispute-assessments", json={"terms": terms, "rounds": rounds}))
+    assert (found["verdict"], found["next_step"]) == ("undetermined", "retest")

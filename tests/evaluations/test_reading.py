@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support import RMG_380, codes, judged, lines, refused, send
+from tests.engine.support import DMA, by
+from tests.support import RMG_380, codes, evaluate, example, judged, lines, ok, refused, send
 
 
 @pytest.mark.parametrize(
@@ -38,7 +39,7 @@ def test_a_bare_viscosity_is_the_one_that_the_grade_limits(api):
     ("results", "code", "pointer", "said"),
     [
         ({"sulphr": "0.5"}, "unknown_characteristic", "characteristic", "'sulphur'"),
-        ({"water": {"value": "0.5", "unit": "% m/m"}}, "wrong_unit", "unit", "water_mass"),
+        ({"water_mass": {"value": "0.5", "unit": "% V/V"}}, "wrong_unit", "unit", "characteristic water"),
         ({"ash": {"value": "0.5", "unit": "furlongs"}}, "unknown_unit", "unit", "mg/kg"),
         ({"ash": {"value": "5 ppm", "unit": "%"}}, "wrong_unit", "value", "`unit` says"),
         ({"PP": "24"}, "unknown_characteristic", "characteristic", "not a known"),
@@ -121,3 +122,57 @@ def test_a_json_number_keeps_its_digits(api):
     body = '{"limits": [{"characteristic": "sulphur", "max": 0.50}], "results": %s}'
     response = api.post("/v1/evaluations", content=body % str(lines({"sulphur": 0.5})).replace("'", '"'))
     assert response.json()["findings"][0]["max"]["limit"] == "0.50"
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("rmg-380.json", "fails"), ("dma.json", "meets")])
+def test_the_example_reports_are_complete(api, name, verdict):
+    evaluation = ok(api.post("/v1/evaluations", json=example(name)))
+    assert (evaluation["verdict"], evaluation["complete"]) == (verdict, True)
+
+
+def test_precision_beside_a_value_that_carries_its_own_unit_is_refused(api):
+    refused(
+        send(api, {"ash": {"value": "900 ppm", "precision": {"R": "97"}}}), "missing_field", "/results/0/unit"
+    )
+
+
+def test_any_appearance_is_set_aside_where_nothing_turns_on_it(api):
+    results = {"ash": "0.01", "Appearance": "Black, opaque"}
+    assert evaluate(api, results)["not_judged"][0]["reported"] == "Black, opaque"
+    refused(send(api, results, DMA), "invalid_appearance")
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "basis"),
+    [
+        ("H2S", "IP 570A", "newest_edition"),
+        ("TSP", "ISO 10307-2A", "newest_edition"),
+        ("TAN", "ASTM D664 Method A", "newest_edition"),
+        ("flash point", "ASTM D93-20a", "twin"),
+        ("ash", "ISO 6245 / IP 4", "newest_edition"),
+        ("density", "ISO 3675 / ISO 12185", "newest_edition"),
+        ("ash", "n/a", "default"),
+    ],
+)
+def test_a_method_is_known_as_laboratories_write_it(api, name, method, basis):
+    value = {"flash point": "70", "density": "980"}.get(name, "0.01")
+    found = judged(api, name, by(method, value), RMG_380.replace(" RMG", "(E) RMG"))
+    assert found["method"]["basis"] == basis
+
+
+@pytest.mark.parametrize(
+    ("name", "offered"),
+    [
+        ("Viscosity @ 70°C", []),
+        ("Fire point", []),
+        ("Sulphates", []),
+        ("Vanadum", ["vanadium"]),
+        ("Viscosty 50", ["viscosity_50"]),
+    ],
+)
+def test_only_a_slip_of_the_pen_gets_a_suggestion(api, name, offered):
+    assert refused(send(api, {name: "1"}), "unknown_characteristic").get("suggestions", []) == offered
+
+
+def test_a_slip_in_a_result_that_another_is_worked_out_from_is_refused(api):
+    refused(send(api, {"ash": "0.01", "Density at 20 °C": "0.996"}), "impossible_value")

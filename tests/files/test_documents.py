@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from app.files.documents import SHADES
 from tests.batches.support import send
 from tests.disputes.support import opened, submit
 from tests.support import example, ok, published, stored
@@ -128,3 +129,48 @@ def test_the_acceptance_curve_is_a_chart(api):
         api.post("/v1/acceptance-limits?format=svg", json={"characteristic": "sulphur", "max": "0.50"})
     )
     assert "Probability of acceptance" in text
+
+
+def downloaded(api, format, **changes):
+    body = {
+        "specification": "ISO 8217:2017 RMG 380",
+        "results": [{"characteristic": "flash_point", "value": "57"}],
+    }
+    return api.post(f"/v1/evaluations?format={format}", json=body | changes)
+
+
+def test_the_law_leads_every_form_of_an_evaluation_and_none_is_green(api):
+    headline = "Past the limit of SOLAS"
+    assert headline in pdf_text(downloaded(api, "pdf"))[:100]
+    chart = downloaded(api, "svg")
+    assert svg_text(chart).startswith(headline)
+    assert "Flash point, °C" in svg_text(chart)
+    assert SHADES["good"] not in chart.text
+    for page in openpyxl.load_workbook(io.BytesIO(downloaded(api, "xlsx").content)):
+        assert any(str(cell.value).startswith(headline) for cell in page[2])
+        assert not any(
+            cell.fill.fgColor.rgb.lower().endswith(SHADES["good"][1:]) for row in page for cell in row
+        )
+
+
+def test_a_workbook_has_its_columns_for_programs_and_a_page_for_people(api):
+    programs, people = openpyxl.load_workbook(io.BytesIO(downloaded(api, "xlsx").content))
+    assert [programs["A1"].value, programs["A3"].value] == ["characteristic", "flash_point"]
+    assert [people["A1"].value, people["A3"].value] == ["Characteristic", "Flash point"]
+
+
+@pytest.mark.parametrize("format", ["pdf", "svg", "csv", "xlsx"])
+def test_a_files_name_tells_the_vessel_and_the_sample(api, format):
+    response = downloaded(api, format, vessel='Île "Verte"', sample="S/17")
+    assert 'filename="ile-verte-s-17-' in response.headers["content-disposition"]
+
+
+def test_a_document_says_whose_limits_they_are_and_what_was_only_recalled(api):
+    own = {"limits": [{"characteristic": "ash", "max": "0.05"}], "port": "Busan"}
+    text = pdf_text(
+        downloaded(api, "pdf", results=[{"characteristic": "ash", "values": ["0.020", "0.021"]}], **own)
+    )
+    assert all(
+        each in text for each in ("Busan", "the limit is the user's own", "repeats of ash were recalled")
+    )
+    assert "user's own" not in pdf_text(downloaded(api, "pdf"))

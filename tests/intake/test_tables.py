@@ -87,7 +87,7 @@ def test_each_page_of_a_pdf_keeps_its_own_particulars(reader):
 
 
 def test_a_wrapped_name_is_never_read_by_its_first_line(reader):
-    content = pdf([["Test", "Result"], ["Viscosity", "45.0"], ["at 80 °C"], ["Ash", "0.01"]])
+    content = pdf([["Test", "Result"], ["Viscosity", "45.0"], ["at 70 °C"], ["Ash", "0.01"]])
     assert reader.results(content) == [{"ash": "0.01"}]
 
 

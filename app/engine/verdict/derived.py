@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
+from itertools import chain
 
 from app.engine import indices, physics
 from app.engine.precision import Precision
@@ -14,7 +15,7 @@ from app.engine.verdict.conversions import Conversion, Related, mapped
 from app.engine.verdict.derivations import Derivation
 from app.engine.verdict.inputs import WHOLE, Input, propagated
 
-__all__ = ["CONVERTED", "DERIVED", "GOES_INTO"]
+__all__ = ["CONVERTED", "DERIVED", "GOES_INTO", "INPUTS"]
 
 _VISCOSITIES = {"viscosity_50": 50, "viscosity_40": 40, "viscosity_100": 100}
 _ALL_VISCOSITIES = {f"viscosity_{celsius}": celsius for celsius in (20, 25, 30, 40, 50, 60, 80, 100)}
@@ -175,10 +176,13 @@ _TABLE = (
 )
 DERIVED = {entry.id: entry for entry in _TABLE if isinstance(entry, Derivation)}
 CONVERTED = {entry.id: entry for entry in _TABLE if isinstance(entry, Conversion)}
-_INPUTS = {id: [each for options in entry.inputs for each in options] for id, entry in DERIVED.items()} | {
-    id: list(entry.inputs) for id, entry in CONVERTED.items()
+INPUTS = {id: entry.inputs for id, entry in DERIVED.items()} | {
+    id: (tuple(entry.inputs),) for id, entry in CONVERTED.items()
 }
+"""For each entry, and each of its inputs, the characteristics that will do."""
 GOES_INTO = {
-    each: [id for id, own in _INPUTS.items() if each in own] for inputs in _INPUTS.values() for each in inputs
+    each: [id for id, own in INPUTS.items() if each in chain(*own)]
+    for own in INPUTS.values()
+    for each in chain(*own)
 }
 """For each input, what can be worked out from it."""

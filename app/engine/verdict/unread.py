@@ -6,7 +6,7 @@ A report never meets while an unread line could be a limited characteristic that
 from collections.abc import Collection, Set
 from dataclasses import dataclass
 
-from app.engine.verdict.derived import GOES_INTO
+from app.engine.verdict.derived import INPUTS
 from app.engine.verdict.requirements import Requirements
 
 __all__ = ["Transcript"]
@@ -37,7 +37,11 @@ class Transcript:
         if not self.unread and not self.maybe_unread:
             return []
         possible = {*self.unread, *self.maybe_unread}
-        possible |= {each for id in possible if id not in read for each in GOES_INTO.get(id, ())}
+        possible |= {
+            id
+            for id, inputs in INPUTS.items()
+            if any(set(options).isdisjoint(read) and not possible.isdisjoint(options) for options in inputs)
+        }
         for combination in requirements.contract.combinations:
             if any(id in possible and id not in read for group in combination.all_of for id in group):
                 possible.add(combination.id)

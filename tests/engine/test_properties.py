@@ -1,11 +1,13 @@
 from dataclasses import asdict
 from decimal import Decimal
 
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from app.engine.memory import forget, forgetful
 from app.evaluations.schemas import EvaluationRequest
 from app.evaluations.service import evaluate
+from tests.engine.support import encoded
 from tests.support import RMG_380, example, lines
 
 RANK = {"meets": 0, "undetermined": 1, "fails": 2}
@@ -85,5 +87,63 @@ def test_the_order_of_repeats_changes_nothing(catalogue, repeats, random):
 @given(values["sulphur"], st.decimals("0.0001", "0.2", places=4), st.sampled_from("<>"), parties)
 def test_a_bound_that_decides_agrees_with_every_value_that_it_allows(catalogue, end, gap, sign, party):
     bounded = judge(catalogue, {"sulphur": f"{sign}{end}"}, party=party).verdict
-    exact = judge(catalogue, {"sulphur": end - gap if sign == "<" else end + gap}, party=party).verdict
+    allowed = end - gap if sign == "<" else end + gap
+    assume(round(allowed, 2) != end)  # a laboratory that wrote '<0.50' did not find what it reports as 0.50
+    exact = judge(catalogue, {"sulphur": allowed}, party=party).verdict
     assert bounded in ("undetermined", exact)
+
+
+FAR_PAST = [
+    ("sulphur", "1.5", "% m/m"),
+    ("sulphur", "15000", "ppm"),
+    ("flash_point", "35", "C"),
+    ("flash_point", "95", "F"),
+    ("density_15", "1.02", "kg/l"),
+    ("Density at 20 °C", "1015", "kg/m3"),
+    ("API gravity", "6", None),
+    ("Specific gravity", "1.03", None),
+    ("water", "3", "% V/V"),
+    ("water", "30000", "mg/kg"),
+    ("Viscosity at 80 °C", "900", "cSt"),
+    ("TSE", "1.0", None),
+    ("silicon", "400", None),
+    ("FAME", "30", None),
+]
+METHODS = [None, "in-house", "ISO 8754 (mod)", "ASTM D92", "IP 501 / IP 470", "ASTM D5453", "ISO 14597"]
+
+
+@st.composite
+def bad_lines(draw):
+    name, value, unit = draw(st.sampled_from(FAR_PAST))
+    further = "<" if name in ("flash_point", "API gravity") else ">"
+    written = draw(st.sampled_from([value, further + value, [value, value]]))
+    return {
+        name: {
+            "values" if isinstance(written, list) else "value": written,
+            "unit": unit,
+            "method": draw(st.sampled_from(METHODS)),
+        }
+    }
+
+
+@given(bad_lines(), parties)
+def test_a_result_far_past_a_limit_never_meets_by_any_method_unit_or_related_test(catalogue, line, party):
+    assert judge(catalogue, {"ash": "0.01"} | line, party=party).verdict != "meets"
+
+
+@given(st.fixed_dictionaries({}, optional=values), bad_lines(), parties)
+def test_adding_a_bad_result_never_improves_a_verdict(catalogue, results, line, party):
+    results = {"ash": "0.01"} | {name: value for name, value in results.items() if name not in line}
+    before, after = (judge(catalogue, each, party=party).verdict for each in (results, results | line))
+    assert RANK[after] >= RANK[before]
+
+
+@given(st.fixed_dictionaries(values), bad_lines(), parties)
+def test_answers_are_the_same_to_the_byte_without_the_caches(catalogue, results, line, party):
+    request = {"specification": RMG_380, "party": party, "results": lines(results | line)}
+    encoded(catalogue, request)
+    warm = encoded(catalogue, request)
+    forget()
+    emptied = encoded(catalogue, request)
+    with forgetful():
+        assert encoded(catalogue, request) == emptied == warm
