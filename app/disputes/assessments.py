@@ -161,7 +161,7 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
             *found.caveats,
             *(
                 terms.statutory_warnings(accepted)
-                if found.verdict == "meets" and accepted is not None
+                if found.verdict != "fails" and accepted is not None
                 else ()
             ),
         ),

@@ -44,7 +44,7 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
     word += " (one-sided record)" * dispute.one_sided
     banner = Banner(word, dispute.explanation.replace("`", ""), shade_of(dispute.verdict))
     if law := next((each for each in dispute.warnings if each.code == "statutory_limit"), None):
-        word = f"{word}, but it may be past the law's limit"
+        word = f"{word}; it may be past the law's limit"
         banner = Banner(word, f"{law.detail} {banner.text}", shade_of("undetermined"))
     blocks: list[Block] = [banner]
     if dispute.settlement and dispute.settlement.note:

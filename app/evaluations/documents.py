@@ -91,7 +91,11 @@ def _evaluation_document(
     catalogue: Catalogue, evaluation: Evaluation, particulars: Iterable[tuple[str, object]], reference: str
 ) -> Document:
     grade, findings = evaluation.specification, evaluation.findings
-    laws = ", ".join(each.name for each in evaluation.regulations)
+    laws = ", ".join(
+        dict.fromkeys(
+            [*(e.name for e in evaluation.regulations), *(e.regulation for e in evaluation.statutory)]
+        )
+    )
     blocks: list[Block] = [
         _banner(evaluation),
         facts([("Results of", f"The {evaluation.party}"), ("Law's limits", laws), *particulars]),

@@ -40,7 +40,10 @@ def headline_of(evaluation: Evaluation) -> Headline:
         return Headline("No commercial claim, but it may be past the law's limit", "doubt")
     if any(each.code == "past_printed_limit" for each in evaluation.warnings):
         return Headline("Meets, but not the laboratory's own limits", "doubt")
-    return Headline("Meets", "good") if evaluation.complete else Headline("Meets, as far as tested", "doubt")
+    if not evaluation.complete:
+        return Headline("Meets, as far as tested", "doubt")
+    has_remarks = any(each.code in ("notice", "results_disagree") for each in evaluation.warnings)
+    return Headline("Meets, with a caution", "doubt") if has_remarks else Headline("Meets", "good")
 
 
 def _may_break_the_law(finding: Finding) -> bool:

@@ -82,3 +82,13 @@ def test_a_stored_sample_that_would_not_filter_can_be_disputed(ours, theirs):
     refused(submit(theirs, path, "<0.5"), "more_results_needed")
     found = ok(submit(theirs, path, ">0.5"))
     assert (found["verdict"], found["rounds"][0]["recipient"]["values"]) == ("fails", ["unfilterable"])
+
+
+def test_a_later_round_that_meets_says_which_procedure_was_assumed(api):
+    assert "outcome can differ" in ok(assess(api, CAT_FINES, "40 / 90", "62 / 74"))["explanation"]
+
+
+@pytest.mark.parametrize("results", [">70 / 58", "<60 / <60"])
+def test_the_law_is_told_while_the_outcome_is_open(api, results):
+    found = ok(assess(api, FLASH, results))
+    assert (found["verdict"], "statutory_limit" in codes(found)) == ("undetermined", True)

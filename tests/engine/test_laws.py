@@ -126,3 +126,8 @@ def test_with_a_scrubber_only_the_contracts_sulphur_limit_holds(catalogue):
         evaluate(catalogue, {"sulphur": e}, scrubber=True, **ordered)["verdict"] for e in ("3.2", "4.0")
     ]
     assert verdicts == ["meets", "fails"]
+
+
+def test_an_open_cup_below_60_is_past_solas_under_its_own_name_too(catalogue):
+    assert evaluate(catalogue, {"Flash Point (COC)": "50"})["statutory"][0]["value"] == "≤50"
+    assert "flash_point" in evaluate(catalogue, {"Flash point, open cup": "90"})["not_tested"]

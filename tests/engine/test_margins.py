@@ -158,7 +158,9 @@ def test_a_method_that_does_not_cover_the_limit_borrows_from_the_grades_own(cata
     assert "borrowed from IP 501" in judged(catalogue, "vanadium", by("ISO 14597", "600"))["explanation"]
 
 
-@pytest.mark.parametrize("method", ["ASTM D92", "D 92 (COC)", "EN ISO 2592:2017"])
+@pytest.mark.parametrize(
+    "method", ["ASTM D92", "D 92 (COC)", "EN ISO 2592:2017", "IP 36", "COC", "Cleveland open cup"]
+)
 def test_an_open_cup_can_fail_a_fuel_but_not_pass_it(catalogue, method):
     verdicts = [judged(catalogue, "flash_point", by(method, each))["verdict"] for each in ("40", "90")]
     assert verdicts == ["fails", "undetermined"]
@@ -196,6 +198,7 @@ def test_a_suppliers_summary_names_its_marginal_results(catalogue):
         evaluate(catalogue, {SUM: "55"}, party=each)["summary"] for each in ("supplier", "recipient")
     ]
     assert ["silicon is marginal" in each for each in summaries] == [True, False]
+    assert "marginal" not in evaluate(catalogue, {"ash": "<0.010"}, DMA, party="supplier")["summary"]
 
 
 def test_one_callers_digits_never_reach_anothers_answer(catalogue):

@@ -211,3 +211,25 @@ def test_an_unknown_name_is_set_aside_on_request_and_never_passed_over(catalogue
         return found["verdict"]
 
     assert [verdict("cSt"), verdict("mg/kg")] == ["meets", "undetermined"]
+
+
+@pytest.mark.parametrize(
+    ("grade", "results", "said"),
+    [
+        (RMG_380, {"water": "0.10", "water_mass": "2.0"}, "other results on the report give 1.50 to 2.10"),
+        (RMG_380, {"density": "964.0", "API gravity": "9.0"}, "other results on the report give 1006.5"),
+        (RMG_380, {"TSP": "0.02", "TSA": "0.30"}, "other results on the report give 0.30"),
+        (
+            DMA,
+            {"cetane index": "51", "density": "885", "T10": "180", "T50": "220", "T90": "280"},
+            "other results",
+        ),
+        (RMG_380, {"Organic chlorides": "1800"}, "Organic chlorides: 1800"),
+        (DMA, {"TSE": "0.50"}, "hot filtration: 0.50"),
+        (DMA, {"FAME": ">0.5"}, "de minimis"),
+        (RMG_380, {"viscosity_100": "48"}, "does not settle viscosity at 50 °C"),
+    ],
+)
+def test_the_summary_tells_of_a_worrying_result_that_changes_no_verdict(catalogue, grade, results, said):
+    found = evaluate(catalogue, results | {"ash": "0.001"}, grade)
+    assert (found["verdict"], said in found["summary"]) == ("meets", True)

@@ -37,7 +37,7 @@ def test_a_name_is_read_by_its_parts(catalogue, id, names):
 
 @pytest.mark.parametrize(
     "name",
-    ["Viscosity at 100 °F", "Viscosity at 70 °C", "P value", "Mercaptan sulphur", "Flash point, open cup"],
+    ["Viscosity at 100 °F", "Viscosity at 70 °C", "P value", "Mercaptan sulphur", "Fire point"],
 )
 def test_a_name_with_another_temperature_or_word_is_not_taken_for_a_known_one(catalogue, name):
     with pytest.raises(Problem, match="not a known characteristic"):

@@ -65,10 +65,16 @@ def assess(terms: Terms, evidence: Evidence) -> Assessment:
     case = Case(terms, evidence)
     assessment = _settled(case)
     case.refuse_what_is_left(assessment)
-    if terms.compared_with and assessment.verdict == "meets" and case.stage == "test":
-        other = _settled(Case(replace(terms, procedure=terms.compared_with), evidence))
-        return assessment if other.verdict == "meets" else _left_open(terms, assessment, other)
-    return assessment
+    if terms.compared_with is None or assessment.verdict != "meets":
+        return assessment
+    if case.stage != "test":
+        assumed, prescribed = (PROCEDURES[each].title for each in (terms.procedure, terms.compared_with))
+        remark = (
+            f" That is by {assumed}, since no procedure was named. By {prescribed} the outcome can differ."
+        )
+        return replace(assessment, explanation=assessment.explanation + remark)
+    other = _settled(Case(replace(terms, procedure=terms.compared_with), evidence))
+    return assessment if other.verdict == "meets" else _left_open(terms, assessment, other)
 
 
 def _settled(case: Case) -> Assessment:

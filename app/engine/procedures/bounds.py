@@ -29,7 +29,7 @@ def by_the_referee(case: Case, referee: Mean, rounds: bool) -> Assessment:
 
 
 def _decided(case: Case, means: Sequence[Mean], meets: bool) -> Assessment:
-    stand = f"{'is' if len(means) == 1 else 'are'} {'within' if meets else 'past'} the limit"
+    stand = f"{'is' if len(means) == 1 else 'are'} {'within' if meets else 'past'} {_limits(case)}"
     reason = f"{capitalised(listed(map(str, means)))} {stand}. Not every result is a figure, so no value is assigned."
     return case.decided(meets, None, reason)
 
@@ -39,8 +39,11 @@ def _inside(case: Case, mean: Mean, rounds: bool) -> bool:
     if rounds and not mean.bound:
         value = nearer_bound(mean.value, terms.limits, terms.precision).round(exact(mean.value))
     inside, limits = case.holds(value), listed(map(shown, case.deciding_limits.values()))
-    explanation = (
-        f"{capitalised(str(mean))} is {'within' if inside else 'past'} the deciding limit of {limits}."
-    )
+    explanation = f"{capitalised(str(mean))} is {'within' if inside else 'past'} {_limits(case)}."
     case.record("limit", said(value), limits, inside, explanation)
     return inside
+
+
+def _limits(case: Case) -> str:
+    kind = "limit" if case.deciding_limits == case.terms.limits else "acceptance limit"
+    return f"the {kind} of {listed(map(shown, case.deciding_limits.values()))}"

@@ -65,6 +65,10 @@ class Derivation:
             return merge_case_findings(outcomes, "Ask the laboratory which figure is right.")
         return finding
 
+    def reading(self, requirements: Requirements, readings: Readings) -> Reading | None:
+        """As calculated, whether or not the report gives it."""
+        return self._calculated(requirements, self._inputs(requirements, readings)) if self.formula else None
+
     def shown(self, requirements: Requirements, readings: Readings) -> Calculated | None:
         """Its figure, if the report lacks it and has all of its inputs."""
         if self.id in readings or any(readings.keys().isdisjoint(options) for options in self.inputs):

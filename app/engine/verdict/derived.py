@@ -129,6 +129,13 @@ _TABLE = (
         for id, celsius in _VISCOSITIES.items()
     ),
     Conversion(
+        id="flash_point",
+        inputs={"flash_point_open_cup": "C"},
+        formula=lambda related: Span(-INFINITY, as_span(related["flash_point_open_cup"]).high),
+        source="[ours]",
+        remark="an open cup reads high.",
+    ),
+    Conversion(
         id="total_sediment_aged",
         inputs={"total_sediment_existent": "% m/m"},
         formula=lambda related: Span(as_span(related["total_sediment_existent"]).low, INFINITY),

@@ -14,6 +14,7 @@ from app.engine.verdict.findings import Aside, Breach, Calculated, Finding
 from app.engine.verdict.law import breaches, under_the_law
 from app.engine.verdict.not_judged import not_judged
 from app.engine.verdict.open_cases import finding_for, open_cases
+from app.engine.verdict.remarks import remarks
 from app.engine.verdict.requirements import Requirements, may_be_required, requirements_of
 from app.engine.verdict.results import Readings
 from app.engine.verdict.summary import method_warnings, summary
@@ -61,6 +62,7 @@ def judge_report(
 
     judged = {each.characteristic for finding in findings for each in (finding, *finding.components)}
     asides, notices = not_judged(requirements, readings, judged, [e.characteristic for e in calculated])
+    notices += remarks(requirements, readings, findings, not_tested)
     if delivery.appearance and "appearance" not in judged:
         asides.append(appearance_aside(delivery.appearance))
     return Decision(
@@ -74,6 +76,7 @@ def judge_report(
             maybe_unread=[contract.name_of(id) for id in hidden],
             is_scan=transcript.is_unchecked_scan,
             breaches=statutory,
+            notices=notices,
             party=delivery.party,
         ),
         complete=not (not_tested or gaps or transcript.is_unchecked_scan),

@@ -43,6 +43,8 @@ class Reading:
     caveats: tuple[Caveat, ...] = ()
     resolution: Resolution | None = None
     """How a calculated value is rounded where no precision says."""
+    superseded: "Reading | None" = None
+    """The result by another of the characteristic's procedures, which does not decide."""
 
 
 Readings = Mapping[str, Reading]
@@ -104,7 +106,7 @@ def deciding_variant(*rivals: tuple[int, Reading]) -> tuple[Reading, Aside]:
     names = characteristic.variants
     remark = f"This is the {names[first]} result, which decides; {names[second]} gave {other.reported}."
     name, detail = f"{characteristic.name} ({names[second]})", f"The {names[first]} result decides."
-    return replace(deciding, remark=remark), Aside(
+    return replace(deciding, remark=remark, superseded=other), Aside(
         characteristic.id, name, other.reported, "superseded", detail
     )
 

@@ -30,6 +30,7 @@ def summary(
     maybe_unread: Sequence[str] = (),
     is_scan: bool = False,
     breaches: Sequence[Breach] = (),
+    notices: Sequence[Caveat] = (),
     party: Party = "recipient",
 ) -> str:
     """The law comes first. A report with anything missing is never said to meet the specification as a whole."""
@@ -61,12 +62,13 @@ def summary(
         sentences.append(f"A line that was not read could be the result for {could_be}.")
     if undecided:
         sentences.append(f"{capitalised(_names(undecided))} {_is(undecided)} undetermined: see the findings.")
+    sentences += [each.detail for each in notices]
     if grey:
         sentences.append(
             f"{capitalised(_names(grey))} {_is(grey)} past the limit but within the testing margin, "
             "which supports no claim."
         )
-    if marginal := [each for each in findings if each.zone == "marginal" and party == "supplier"]:
+    if marginal := [each for each in findings if party == "supplier" and _is_marginal(each)]:
         sentences.append(
             f"{capitalised(_names(marginal))} {_is(marginal)} marginal: within the limit, but so near it "
             "that another laboratory may find otherwise."
@@ -86,6 +88,11 @@ def summary(
 
 def of_the_law(breaches: Sequence[Breach]) -> str:
     return f"Past a legal limit, which allows no margin: {listed(each.detail for each in breaches)}."
+
+
+def _is_marginal(finding: Finding) -> bool:
+    """Not a bound such as '<0.010', which is marginal only at its worst."""
+    return finding.zone == "marginal" and not (finding.value or "").startswith(("<", ">", "≤", "≥"))
 
 
 def _names(findings: Iterable[Finding]) -> str:
