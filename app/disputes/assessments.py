@@ -159,10 +159,6 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
         warnings=(
             *terms.warnings,
             *found.caveats,
-            *(
-                terms.statutory_warnings(accepted)
-                if found.verdict != "fails" and accepted is not None
-                else ()
-            ),
+            *(terms.statutory_warnings(accepted) if accepted is not None else ()),
         ),
     )

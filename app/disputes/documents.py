@@ -45,7 +45,11 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
     banner = Banner(word, dispute.explanation.replace("`", ""), shade_of(dispute.verdict))
     if law := next((each for each in dispute.warnings if each.code == "statutory_limit"), None):
         word = f"{word}; it may be past the law's limit"
-        banner = Banner(word, f"{law.detail} {banner.text}", shade_of("undetermined"))
+        banner = Banner(
+            word,
+            f"{law.detail} {banner.text}",
+            shade_of("fails" if dispute.verdict == "fails" else "undetermined"),
+        )
     blocks: list[Block] = [banner]
     if dispute.settlement and dispute.settlement.note:
         lead = "Settlement" if dispute.status == "settled" else "Proposed settlement"

@@ -107,7 +107,7 @@ def judge(value: Value, criterion: Criterion, usual: Resolution | None = None) -
         detail = f"Rounding the result to {written}, as the method reports it, changed the verdict."
         caveats = (*caveats, Caveat("rounding_decided", detail))
 
-    said = criterion.worded_in.say(rounded)
+    said = written if criterion.worded_in is OWN else criterion.worded_in.say(rounded)
     explanation = f"{criterion.name} {said}{criterion.unit} {criterion.reasoning[nearer.side, standing]}"
     probability = probability_of_conformity(value, bounds)
     return Judgement(verdict, ZONES.get(standing), written, probability, explanation, caveats)

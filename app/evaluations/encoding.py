@@ -29,7 +29,12 @@ def evaluation_json(evaluation: Evaluation, end: bytes = b"") -> bytes:
 
 def _joined(findings: Iterable[Finding]) -> bytes:
     return b",".join(
-        [_shared(each) if each.reported and not each.components else _encoded(each) for each in findings]
+        [
+            _shared(each)
+            if each.reported and not (each.components or ";" in each.reported)
+            else _encoded(each)
+            for each in findings
+        ]
     )
 
 

@@ -1,6 +1,6 @@
 """Turning one line of a report into values in the catalogue's terms, or refusing it with the cause."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from app.catalogue.characteristics import Characteristic, Unit
@@ -104,7 +104,8 @@ def _shared_subject(
 @remembered
 def _shared_reading(subject: Subject, text: str, method: str | None) -> Reading | None:
     """Methods report in fixed steps, so the same few thousand lines come again and again."""
-    return _reading(subject, text, method, None)
+    reading = _reading(subject, text, method, None)
+    return reading and replace(reading, recurs=True)
 
 
 def _reading(

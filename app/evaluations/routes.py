@@ -1,10 +1,10 @@
 from typing import Annotated
 
-from fastapi import Body, Response
+from fastapi import Body, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.accounts.access import open_router
-from app.catalogue.library import CallersCatalogue
+from app.catalogue.library import catalogue_of
 from app.evaluations import service
 from app.evaluations.answers import Evaluation
 from app.evaluations.documents import evaluation_download
@@ -28,13 +28,14 @@ _LONGEST_ON_THE_LOOP = 40
 )
 async def evaluate(
     report: Annotated[EvaluationRequest, Body(openapi_examples=EVALUATIONS)],
-    catalogue: CallersCatalogue,
+    request: Request,
     format: AnyFormat = "json",
 ) -> Response:
     """Is there a claim? Each result is held against its limit with the testing margin of ISO 4259.
 
     Read `summary` first, then each finding's `explanation`. Nothing is stored.
     """
+    catalogue = await catalogue_of(request)
 
     def answer() -> Response:
         evaluation = service.evaluate(catalogue, report)

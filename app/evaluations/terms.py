@@ -143,11 +143,19 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
         fuel_type=rule.fuel_type,
         possible_min=characteristic.possible_min,
         possible_max=characteristic.possible_max,
-        statutory=characteristic.statutory,
+        statutory=None if _is_below_the_law(contract, rule) else characteristic.statutory,
         unfilterable_fails=characteristic.unfilterable_fails or None,
         warnings=(*grade_warnings(contract), *method_warning(method), *conditions),
         **_written_out(precision, method),
     )
+
+
+def _is_below_the_law(contract: Contract, rule: Rule) -> bool:
+    """A maximum of half the lowest statutory one or less, such as 10 ppm of sulphur, is only the contract's."""
+    laws = [
+        law.figures["max"] for law in contract.compiled.laws if law.characteristic == rule.characteristic.id
+    ]
+    return bool(laws) and "max" in rule.limits and 2 * rule.limits["max"] <= min(laws)
 
 
 def _contract(catalogue: Catalogue, terms: Terms, characteristic: Characteristic) -> Contract:

@@ -1,7 +1,7 @@
 """Routers whose routes read JSON exactly and refuse what they would otherwise ignore."""
 
 from collections.abc import Callable, Coroutine, Iterator
-from inspect import Parameter, Signature
+from inspect import Parameter, Signature, iscoroutinefunction, signature
 from typing import Annotated, Any, get_args, get_origin
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from app.platform.bodies import MAX_JSON_BYTES, bounded_chunks, parse_json
 from app.platform.problems import invalid, nearest_names, quoted
 
+_Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 _JSON = (b"content-type", b"application/json")
 _MOST_BYTES = "x-max-body-bytes"
 
@@ -38,8 +39,8 @@ class AnswerInstead(Exception):
 
 
 class StrictRoute(APIRoute):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
+    def get_route_handler(self) -> _Handler:
+        handle = _called_directly(self, super().get_route_handler())
         takes_json = self.body_field is not None
         posts_no_file = "POST" in (self.methods or ()) and "requestBody" not in (self.openapi_extra or {})
         most = (self.openapi_extra or {}).get(_MOST_BYTES, MAX_JSON_BYTES)
@@ -60,6 +61,39 @@ class StrictRoute(APIRoute):
                 return instead.response
 
         return handle_strictly
+
+
+def _called_directly(route: APIRoute, handle: _Handler) -> _Handler:
+    """Spare a route FastAPI's solving of dependencies, where it has none and the request has no query.
+
+    The route's own function still serves every request. Give it a dependency, and this stands aside.
+    """
+    own = route.dependant
+    needs_solving = own.dependencies or own.path_params or own.header_params or own.cookie_params
+    answers_itself = signature(route.endpoint).return_annotation is Response
+    if (
+        needs_solving
+        or len(own.body_params) != 1
+        or not (answers_itself and iscoroutinefunction(route.endpoint))
+    ):
+        return handle
+    body, request_name = own.body_params[0], own.request_param_name
+    if set(signature(route.endpoint).parameters) != {
+        body.name,
+        request_name,
+        *(e.name for e in own.query_params),
+    }:
+        return handle
+
+    async def handle_directly(request: Request) -> Response:
+        if not request.scope["query_string"]:
+            value, faults = body.validate(json_of(request))
+            if not faults:
+                response: Response = await route.endpoint(**{body.name: value, str(request_name): request})
+                return response
+        return await handle(request)
+
+    return handle_directly
 
 
 def router(tag: str, prefix: str = "/v1", route_class: type[StrictRoute] = StrictRoute) -> APIRouter:

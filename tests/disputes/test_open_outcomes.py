@@ -92,3 +92,8 @@ def test_a_later_round_that_meets_says_which_procedure_was_assumed(api):
 def test_the_law_is_told_while_the_outcome_is_open(api, results):
     found = ok(assess(api, FLASH, results))
     assert (found["verdict"], "statutory_limit" in codes(found)) == ("undetermined", True)
+
+
+def test_a_limit_far_below_the_laws_brings_no_word_of_the_law(api):
+    terms = {"procedure": "iso_4259", "characteristic": "sulphur", "max": "0.0010", "method": "ASTM D5453"}
+    assert "statutory_limit" not in codes(ok(assess(api, terms, "0.0009 / 0.0014")))

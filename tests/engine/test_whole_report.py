@@ -225,6 +225,7 @@ def test_an_unknown_name_is_set_aside_on_request_and_never_passed_over(catalogue
             "other results",
         ),
         (RMG_380, {"Organic chlorides": "1800"}, "Organic chlorides: 1800"),
+        (RMG_380, {"flash_point": "65", "Flash point COC": "55"}, "other results on the report give ≤55"),
         (DMA, {"TSE": "0.50"}, "hot filtration: 0.50"),
         (DMA, {"FAME": ">0.5"}, "de minimis"),
         (RMG_380, {"viscosity_100": "48"}, "does not settle viscosity at 50 °C"),

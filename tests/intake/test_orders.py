@@ -234,3 +234,10 @@ def test_sulphur_ordered_above_a_figure_is_not_limited_to_it(reader):
 def test_a_printed_sulphur_limit_counts_wherever_it_stands(reader, content):
     report = reader.one(rows(content))
     assert (report.verdict, limit_on(report, "sulphur")) == ("fails", "0.50")
+
+
+def test_a_title_still_orders_the_sulphur_where_the_printed_limit_does_not_serve(reader):
+    content = f"LSMGO analysis report / Grade,{DMA} / Test,Result,Limit / Sulphur,0.30,0.10"
+    assert reader.one(rows(content), sulphur_area="global").verdict == "fails"
+    title = "Fuel analysis report for VLSFO bunkered at Singapore on 30 November 2026"
+    assert limit_on(reader.one(rows(f"{title} / Grade,RMG380:2017 / {GAS_OIL}")), "sulphur") == "0.50"

@@ -200,3 +200,13 @@ def test_only_the_laboratorys_own_figures_are_results(reader, content):
 def test_a_further_test_beneath_a_word_of_history_is_asked_about(reader, between):
     report = reader.one(rows(f"Test,Unit,Result / Sulphur,%,0.45 / {between} / Al+Si,mg/kg,95"), **ORDERED)
     assert report.verdict == "undetermined"
+
+
+def test_a_blank_delivery_note_field_never_swallows_results_unseen(reader):
+    assert reader.results(rows(f"Vessel,Aurora / BDN, / {MAIN}")) == [OWN]
+    assert reader.one(rows("Water: 0.1 % / BDN: / Sulphur: 0.72 %"), **ORDERED).verdict == "undetermined"
+
+
+def test_a_delivery_notes_table_is_left_alone_even_with_limits(reader):
+    content = f"Delivery note figures / Test,Result,Limit / Sulphur,0.40,0.50 / Laboratory results / {MAIN}"
+    assert reader.results(rows(content)) == [OWN]

@@ -66,7 +66,7 @@ def _by_method(
     # Beside a reported sum, one element that is known is still a check on it.
     summed = _summed(lookup, parts, method)
     if reported and method and not reported.method:
-        reported = replace(reported, method=method)
+        reported = replace(reported, method=method, recurs=False)
     if summed and margin == "simplified" and any(each.precision for each in given):
         summed = _with_caveat(summed, _OWN_PRECISION)
     if margin == "by_element":
@@ -141,7 +141,7 @@ def _by_element(parts: tuple[Input, ...]) -> Precision | None:
 
 
 def _with_caveat(reading: Reading, caveat: Caveat) -> Reading:
-    return replace(reading, caveats=(*reading.caveats, caveat))
+    return replace(reading, caveats=(*reading.caveats, caveat), recurs=False)
 
 
 def _with_margin(reading: Reading, by_element: Precision | None) -> Reading:

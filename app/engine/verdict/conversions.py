@@ -60,7 +60,8 @@ class Conversion:
 def with_conversions(table: Iterable[Conversion], requirements: Requirements, readings: Readings) -> Readings:
     """The readings, and one more for each limited characteristic that only a related result speaks of."""
     for entry in table:
-        cases = () if entry.id in readings else requirements.limits.get(entry.id, ())
+        if entry.id in readings or not (cases := requirements.limits.get(entry.id)):
+            continue
         reading = entry.reading(requirements, readings) if may_hold(cases) else None
         if reading and not _says_nothing(reading, cases):
             readings = {**readings, entry.id: reading}

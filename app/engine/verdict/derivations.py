@@ -1,6 +1,6 @@
 """How an entry in the table of derived characteristics is worked out and judged."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -10,12 +10,12 @@ from app.engine.rounding import Resolution, digits
 from app.engine.spans import Span, covering
 from app.engine.verdict.contract import FuelType
 from app.engine.verdict.findings import Calculated, Finding
-from app.engine.verdict.inputs import Input, input_of
+from app.engine.verdict.inputs import Input, bare_input, input_of
 from app.engine.verdict.open_cases import finding_for, merge_case_findings
 from app.engine.verdict.requirements import Case, Requirements
 from app.engine.verdict.results import Reading, Readings
 
-__all__ = ["Derivation"]
+__all__ = ["Derivation", "shown"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,7 +57,9 @@ class Derivation:
         if reported is None:
             return finding_for(calculated, cases) if calculated else None
         caveats = self._disagreement(reported, calculated) if calculated else ()
-        checked = replace(reported, precision=self._precision(inputs), caveats=(*reported.caveats, *caveats))
+        checked = replace(
+            reported, precision=self._precision(inputs), caveats=(*reported.caveats, *caveats), recurs=False
+        )
         finding = finding_for(checked, cases)
         rival = finding_for(calculated, cases) if calculated and caveats else None
         if finding and rival and finding.verdict != rival.verdict:
@@ -69,26 +71,13 @@ class Derivation:
         """As calculated, whether or not the report gives it."""
         return self._calculated(requirements, self._inputs(requirements, readings)) if self.formula else None
 
-    def shown(self, requirements: Requirements, readings: Readings) -> Calculated | None:
-        """Its figure, if the report lacks it and has all of its inputs."""
-        if self.id in readings or any(readings.keys().isdisjoint(options) for options in self.inputs):
-            return None
-        value = self._value(requirements, self._inputs(requirements, readings))
-        unit = requirements.lookup.characteristics[self.id].unit
-        return None if value is None else Calculated(self.id, digits(self.resolution.round(value)), unit)
-
     def precision_at_limits(self, requirements: Requirements) -> Precision | None:
         """Its R where each input is at the specification's maximum."""
         return self._precision(self._inputs(requirements, {}))
 
     def _inputs(self, requirements: Requirements, readings: Readings) -> list[Input]:
-        """Of the characteristics that will do for an input, a reported one comes before a converted one."""
-        inputs = []
-        for options in self.inputs:
-            given = [id for id in options if id in readings] or options
-            id = next((id for id in given if id in readings and readings[id].reported), given[0])
-            inputs.append(input_of(requirements, id, readings.get(id)))
-        return inputs
+        ids = [_best(options, readings) for options in self.inputs]
+        return [input_of(requirements, id, readings.get(id)) for id in ids]
 
     def _value(self, requirements: Requirements, inputs: Sequence[Input]) -> Decimal | None:
         kinds = (Decimal, Span) if self.takes_bounds else Decimal
@@ -122,3 +111,28 @@ class Derivation:
             f"to {self.resolution.round(value)}. Ask the laboratory which is right."
         )
         return (Caveat(f"{self.id}_disagrees", detail),)
+
+
+def _best(options: tuple[str, ...], readings: Readings) -> str:
+    """Of the characteristics that will do for an input, a reported one comes before a converted one."""
+    converted = None
+    for id in options:
+        if id in readings:
+            if readings[id].reported:
+                return id
+            converted = converted or id
+    return converted or options[0]
+
+
+def shown(
+    entries: Iterable[Derivation], requirements: Requirements, readings: Readings
+) -> Iterator[Calculated]:
+    """The figure of each that the report lacks, and has all the inputs of."""
+    wanted, inputs = None, []
+    for entry in (each for each in entries if each.id not in readings):
+        if entry.inputs != wanted:  # neighbours in the table may share theirs
+            wanted, ids = entry.inputs, [_best(options, readings) for options in entry.inputs]
+            inputs = [bare_input(requirements, id, readings.get(id)) for id in ids]
+        if (value := entry._value(requirements, inputs)) is not None:
+            unit = requirements.lookup.characteristics[entry.id].unit
+            yield Calculated(entry.id, digits(entry.resolution.round(value)), unit)

@@ -1,6 +1,7 @@
 """The table of characteristics that are worked out from others. To add one, add an entry here and to the seed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import chain
@@ -48,11 +49,14 @@ def _cetane_index(inputs: Sequence[Input], _: FuelType | None) -> Decimal | None
 
 
 def _energy(which: int, inputs: Sequence[Input], fuel_type: FuelType | None) -> Decimal | None:
-    figures = [e.value.high if isinstance(e.value, Span) else e.number for e in inputs]
-    has_wide_bounds = any(isinstance(e.value, Span) and e.value.high > _A_TRACE for e in inputs)
-    if fuel_type is None or has_wide_bounds:
+    figures = []
+    for each in inputs:
+        if isinstance(each.value, Span) and each.value.high > _A_TRACE:
+            return None
+        figures.append(float(each.value.high if isinstance(each.value, Span) else each.number))
+    if fuel_type is None:
         return None
-    density, water, ash, sulphur = map(float, figures)
+    density, water, ash, sulphur = figures
     water *= float(physics.WATER_15) / density if inputs[1].id == "water" else 1
     return Decimal(f"{physics.specific_energy(fuel_type, density, water, ash, sulphur)[which]:.6f}")
 
@@ -131,7 +135,7 @@ _TABLE = (
     Conversion(
         id="flash_point",
         inputs={"flash_point_open_cup": "C"},
-        formula=lambda related: Span(-INFINITY, as_span(related["flash_point_open_cup"]).high),
+        formula=lambda related: replace(as_span(related["flash_point_open_cup"]), low=-INFINITY),
         source="[ours]",
         remark="an open cup reads high.",
     ),

@@ -83,7 +83,9 @@ def _against_existent(aged: Finding, requirements: Requirements, readings: Readi
     if aged.verdict != "meets" or not aged.reported:
         return aged
     existent = readings[_EXISTENT]
-    as_aged = replace(existent, characteristic=readings[_AGED].characteristic, method=None, reported=None)
+    as_aged = replace(
+        existent, characteristic=readings[_AGED].characteristic, method=None, reported=None, recurs=False
+    )
     rival = finding_for(as_aged, open_cases(requirements.limits[_AGED], readings))
     if rival is None or rival.verdict != "fails":
         return aged

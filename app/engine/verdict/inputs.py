@@ -11,9 +11,9 @@ from app.engine.rounding import Resolution
 from app.engine.spans import Value, covering
 from app.engine.verdict.contract import FuelType, Lookup
 from app.engine.verdict.requirements import Requirements, Rule
-from app.engine.verdict.results import Reading, combine_repeats, precision_of, written
+from app.engine.verdict.results import Reading, combine_repeats, precision_of, value_of, written
 
-__all__ = ["WHOLE", "Input", "input_of", "propagated"]
+__all__ = ["WHOLE", "Input", "bare_input", "input_of", "propagated"]
 
 WHOLE = Resolution(Decimal(1))
 _BEST_CHECKED_FIRST: tuple[Provenance, ...] = get_args(Provenance)
@@ -50,10 +50,10 @@ def input_of(
     screened with that of the sum that it is `part_of`.
     """
     rule = cases[0].rule if (cases := requirements.limits.get(id)) else None
-    return _input(requirements.lookup, id, rule, reading, method, part_of, requirements.delivery.fuel_type)
+    work_out = _remembered if reading is None or reading.recurs else _input
+    return work_out(requirements.lookup, id, rule, reading, method, part_of, requirements.delivery.fuel_type)
 
 
-@remembered
 def _input(
     lookup: Lookup,
     id: str,
@@ -81,6 +81,20 @@ def _input(
         value, caveats = covering(reading.values), (*caveats, Caveat("repeats_disagree", detail))
     spread = precision.nearest(value) if precision and isinstance(value, Decimal) else None
     return Input(id, value, written(value), results, remark, spread, caveats, is_reported)
+
+
+_remembered = remembered(_input)
+
+
+def bare_input(requirements: Requirements, id: str, reading: Reading | None) -> Input:
+    """An input to a figure that has no margin, and so needs only its value."""
+    is_given = reading is not None and bool(reading.values)
+    value = (
+        value_of(requirements.lookup, requirements.delivery.fuel_type, reading)
+        if reading and is_given
+        else None
+    )
+    return Input(id, value, None, 1, "", None, (), is_given)
 
 
 def propagated(name: str, R: float, first: Spread, second: Spread) -> Precision:

@@ -11,7 +11,7 @@ from decimal import Decimal
 from app.engine.margins import Side
 from app.engine.notes import Caveat, in_sentence
 from app.engine.rounding import Resolution, digits, last_digit
-from app.engine.spans import covering, is_surely_past
+from app.engine.spans import covering, is_surely_past, may_be_past
 from app.engine.verdict.contract import AREA_WORDS, Contract, Delivery, Limit, NoMargin
 from app.engine.verdict.findings import Breach, Finding
 from app.engine.verdict.open_cases import finding_for, open_cases
@@ -26,11 +26,12 @@ _OF_THE_LAW = "statutory_limit"
 
 def breaches(requirements: Requirements, readings: Readings) -> list[Breach]:
     """One for each result that is past a limit of the law."""
-    found: list[Breach] = []
-    for reading in readings.values():
-        if (rule := reading.characteristic.no_margin) and reading.values:
-            found += _breach(requirements, reading, rule)
-    return found
+    return [
+        breach
+        for reading in readings.values()
+        if (rule := reading.characteristic.no_margin) and reading.values
+        for breach in _breach(requirements, reading, rule)
+    ]
 
 
 def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Iterator[Breach]:
@@ -43,16 +44,16 @@ def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Ite
     )
     if limit is None:
         # Where the area is not known, only what is past every area's limit is surely past the law's.
-        laws = [] if delivery.scrubber else _laws(contract, delivery, own.id)
-        laxest = max(laws, key=_most, default=None)
-        if laxest is None:
+        laws = [each for each in requirements.laws if each.characteristic == own.id]
+        if not laws or not may_be_past(value, "max", _most(laws[-1])):
             return
+        laxest = laws[-1]
         limit, law, area = _most(laxest), laxest.source, delivery.sulphur_area
         where = f" {AREA_WORDS[area]}" if area == "eca" else ""
         where += " for a ship with no scrubber"
         # MARPOL's verification rounds to the limit's two decimals [seen].
         value = Resolution(last_digit(limit)).round(value) if isinstance(value, Decimal) else value
-    elif _is_for_another_use(contract, own.id, rule.side, limit):
+    elif not may_be_past(value, rule.side, limit) or _is_for_another_use(contract, own.id, rule.side, limit):
         return
     if is_surely_past(value, rule.side, limit):
         stands, kind = ("above", "limit") if rule.side == "max" else ("below", "minimum")
@@ -65,17 +66,6 @@ def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Ite
 
 def _most(law: Limit) -> Decimal:
     return law.figures["max"]
-
-
-def _laws(contract: Contract, delivery: Delivery, id: str) -> list[Limit]:
-    """Those in force on the day: in the delivery's area, or else in any."""
-    return [
-        law
-        for law in contract.laws
-        if law.characteristic == id
-        and law.in_force(delivery.day)
-        and (law.when is None or delivery.sulphur_area in (None, law.when.sulphur_area))
-    ]
 
 
 def _is_for_another_use(contract: Contract, id: str, side: Side, limit: Decimal) -> bool:
@@ -105,7 +95,7 @@ def _on_sulphur(finding: Finding, requirements: Requirements, readings: Readings
             "and it would meet that. If the ship has one, set `scrubber`."
         )
         return replace(finding, warnings=(*finding.warnings, Caveat("scrubber_decides", detail)))
-    laws = sorted(_laws(contract, delivery, _SULPHUR), key=_most)
+    laws = [each for each in requirements.laws if each.characteristic == _SULPHUR]
     if laws and finding.verdict == "undetermined" and not finding.max:
         return _within_every_area(laws[0], requirements, readings) or finding
     is_laxer = (

@@ -17,8 +17,8 @@ Outcomes = tuple[tuple[Choice | None, Finding], ...]
 
 
 def findings_under(reading: Reading, rule: Rule) -> Outcomes:
-    """The finding with each precision that could apply. A laboratory's own lines recur, and are remembered."""
-    return _findings_under(reading, rule) if reading.reported is None else _remembered(reading, rule)
+    """The finding with each precision that could apply."""
+    return _remembered(reading, rule) if reading.recurs else _findings_under(reading, rule)
 
 
 def _findings_under(reading: Reading, rule: Rule) -> Outcomes:

@@ -9,7 +9,7 @@ from app.engine.verdict.derived import CONVERTED, DERIVED, INPUTS
 from app.engine.verdict.findings import Finding
 from app.engine.verdict.open_cases import finding_for, open_cases
 from app.engine.verdict.requirements import Requirements
-from app.engine.verdict.results import Readings
+from app.engine.verdict.results import Reading, Readings
 
 __all__ = ["remarks"]
 
@@ -25,11 +25,14 @@ def remarks(
     requirements: Requirements, readings: Readings, findings: Sequence[Finding], not_tested: Sequence[str]
 ) -> Iterator[Caveat]:
     by_id = {each.characteristic: each for each in findings}
-    for id in INPUTS:
-        if id in by_id and by_id[id].verdict == "meets" and by_id[id].reported:
+    for id, inputs in INPUTS.items():
+        has_a_rival = id in readings and (
+            readings[id].superseded or not readings.keys().isdisjoint(inputs[-1])
+        )
+        if has_a_rival and id in by_id and by_id[id].verdict == "meets" and by_id[id].reported:
             yield from _against(requirements, readings, by_id[id])
-    for id in (each for each in not_tested if each in CONVERTED):
-        if related := [readings[each] for each in CONVERTED[id].inputs if each in readings]:
+    for id in not_tested:
+        if id in CONVERTED and (related := [readings[e] for e in CONVERTED[id].inputs if e in readings]):
             names = listed(in_sentence(each.characteristic.name) for each in related)
             wanted = in_sentence(requirements.contract.name_of(id))
             yield Caveat("notice", f"The result for {names} does not settle {wanted}: have that tested.")
@@ -45,16 +48,32 @@ def remarks(
 def _against(requirements: Requirements, readings: Readings, finding: Finding) -> Iterator[Caveat]:
     """The named test decides. But say so if the report's other results put it past its limit."""
     id = finding.characteristic
-    if id not in readings or id not in requirements.limits:
+    if id not in requirements.limits:
         return
     entry, cases = CONVERTED.get(id) or DERIVED[id], open_cases(requirements.limits[id], readings)
     is_checked = id in DERIVED and DERIVED[id].tolerance is not None
     for rival in (readings[id].superseded, None if is_checked else entry.reading(requirements, readings)):
         found = finding_for(rival, cases) if rival else None
-        # With no precision to borrow, a calculated figure that is past its limit is only undetermined.
-        if found and (found.verdict == "fails" or (id in DERIVED and found.verdict == "undetermined")):
+        if rival and found and (found.verdict == "fails" or _must_be_past(rival, found)):
             detail = (
                 f"{finding.name} meets as reported, but other results on the report give {found.value}, "
                 "which is past its limit: ask the laboratory which is right."
             )
             yield Caveat("results_disagree", detail)
+
+
+def _must_be_past(rival: Reading, found: Finding) -> bool:
+    """With no margin to go by, a bound or a calculated index that is past the limit is only undetermined.
+
+    A converted figure is left out: that near the limit, it is no more than a second result.
+    """
+    value = covering(rival.values)
+    is_converted_figure = found.characteristic in CONVERTED and (value.high - value.low).is_finite()
+    return (
+        found.verdict == "undetermined"
+        and not is_converted_figure
+        and bool(
+            (found.max and is_surely_past(value, "max", Decimal(found.max.limit)))
+            or (found.min and is_surely_past(value, "min", Decimal(found.min.limit)))
+        )
+    )

@@ -8,6 +8,7 @@ from app.engine.verdict.appearance import appearance_aside, appearance_finding
 from app.engine.verdict.combinations import combined_finding
 from app.engine.verdict.contract import Contract, Delivery
 from app.engine.verdict.conversions import with_conversions
+from app.engine.verdict.derivations import shown
 from app.engine.verdict.derived import CONVERTED, DERIVED
 from app.engine.verdict.doubts import with_doubts
 from app.engine.verdict.findings import Aside, Breach, Calculated, Finding
@@ -23,8 +24,10 @@ from app.engine.zones import Verdict, all_must_meet
 
 __all__ = ["Decision", "judge_report"]
 
+_ALWAYS_SHOWN = [entry for entry in DERIVED.values() if entry.always_shown]
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(slots=True)
 class Decision:
     verdict: Verdict
     summary: str
@@ -95,7 +98,8 @@ def _against_the_limits(requirements: Requirements, readings: Readings) -> tuple
     findings: list[Finding] = []
     not_tested: list[str] = []
     for id, cases in requirements.limits.items():
-        cases = open_cases(cases, readings)
+        if len(cases) > 1:
+            cases = open_cases(cases, readings)
         if id in DERIVED:
             finding = DERIVED[id].finding(requirements, readings, cases)
         else:
@@ -127,7 +131,5 @@ def _calculated(requirements: Requirements, readings: Readings, findings: list[F
         for each in findings
         if each.reported is None and each.value and each.unit
     }
-    for id, entry in DERIVED.items():
-        if entry.always_shown and id not in found and (shown := entry.shown(requirements, readings)):
-            found[id] = shown
-    return list(found.values())
+    further = shown([each for each in _ALWAYS_SHOWN if each.id not in found], requirements, readings)
+    return [*found.values(), *further]

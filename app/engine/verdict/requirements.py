@@ -100,6 +100,8 @@ class Requirements:
     indicators: Cases
     notices: Cases
     to_report: Cases
+    laws: tuple[Limit, ...]
+    """Those in force on the day, in the delivery's area or else in any. The strictest first; none with a scrubber."""
 
     @property
     def lookup(self) -> Lookup:
@@ -127,7 +129,14 @@ def requirements_of(contract: Contract, delivery: Delivery) -> Requirements:
         return MappingProxyType(cases)
 
     kinds = of_kind("limit", "statutory"), of_kind("indicator"), of_kind("notice"), of_kind("report")
-    return Requirements(contract, delivery, *kinds)
+    laws = [
+        law
+        for law in contract.laws
+        if law.in_force(delivery.day)
+        and not delivery.scrubber
+        and (law.when is None or delivery.sulphur_area in (None, law.when.sulphur_area))
+    ]
+    return Requirements(contract, delivery, *kinds, tuple(sorted(laws, key=lambda law: law.figures["max"])))
 
 
 def may_hold(cases: Sequence[Case]) -> bool:

@@ -1,7 +1,7 @@
 """A report's results, and the one value that each comes to."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -45,6 +45,8 @@ class Reading:
     """How a calculated value is rounded where no precision says."""
     superseded: "Reading | None" = None
     """The result by another of the characteristic's procedures, which does not decide."""
+    recurs: bool = field(default=False, kw_only=True)
+    """Whether other reports share this very object, so that what follows from it is worth remembering."""
 
 
 Readings = Mapping[str, Reading]
@@ -106,7 +108,7 @@ def deciding_variant(*rivals: tuple[int, Reading]) -> tuple[Reading, Aside]:
     names = characteristic.variants
     remark = f"This is the {names[first]} result, which decides; {names[second]} gave {other.reported}."
     name, detail = f"{characteristic.name} ({names[second]})", f"The {names[first]} result decides."
-    return replace(deciding, remark=remark, superseded=other), Aside(
+    return replace(deciding, remark=remark, superseded=other, recurs=False), Aside(
         characteristic.id, name, other.reported, "superseded", detail
     )
 

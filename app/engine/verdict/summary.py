@@ -68,7 +68,7 @@ def summary(
             f"{capitalised(_names(grey))} {_is(grey)} past the limit but within the testing margin, "
             "which supports no claim."
         )
-    if marginal := [each for each in findings if party == "supplier" and _is_marginal(each)]:
+    if party == "supplier" and (marginal := list(filter(_is_marginal, findings))):
         sentences.append(
             f"{capitalised(_names(marginal))} {_is(marginal)} marginal: within the limit, but so near it "
             "that another laboratory may find otherwise."

@@ -50,7 +50,7 @@ def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]
 def _is_a_title(words: list[str]) -> bool:
     """Whether it has only names and words such as 'report', as 'LSMGO results, Aurora' has."""
     bare = re.findall(r"[^\W\d_]{2,}", " ".join(words))
-    return len(words) <= _LONGEST_TITLE and all(
+    return len(bare) <= _LONGEST_TITLE and all(
         word.lower() in _IN_A_TITLE or (word[0].isupper() and word.lower() not in _IN_A_SENTENCE)
         for word in bare
     )

@@ -112,11 +112,16 @@ class Outside:
                 self.titles.begin("doubtful", whole)
             return True
         is_alone = len(found.left) == 1
+        if is_alone and found.has_labels and topic_of(whole) == "delivery_note" and self.is_below_a_table:
+            self.titles.begin("doubtful", whole)  # a title, or a field left blank
+            return True
         is_title = topic_of(whole) == "delivery_note" or (
             is_alone and is_a_title(first) and (not found.has_labels or topic_of(first) == "results")
         )
         if is_title:
-            self.titles.see_title(whole)
+            self.titles.see_title(
+                whole, only_for_rows=found.has_labels and topic_of(whole) == "delivery_note"
+            )
         return is_title
 
     def mention(self, text: str, number: int) -> None:

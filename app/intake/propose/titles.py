@@ -44,10 +44,10 @@ class Titles:
         self.is_fresh, self.has_rows = True, False
         """Fresh while nothing but prose has come since the title."""
 
-    def see_title(self, text: str) -> None:
+    def see_title(self, text: str, only_for_rows: bool = False) -> None:
         topic = topic_of(text)
         if topic and (self.topic != "no_analysis" or re.search("(?i)fuel|bunker", text)):
-            self.begin(topic, text)
+            self.begin(topic, text, only_for_rows)
 
     def see_row(self) -> None:
         self.is_fresh, self.has_rows = False, True
@@ -60,16 +60,12 @@ class Titles:
             if speaks_of_others or (may_end_it and len(text.split()) < 4):
                 self.begin("doubtful", text)
 
-    def see_heading(self, table: TablePlan, is_repeated: bool, is_later: bool) -> None:
+    def see_heading(self, table: TablePlan, is_repeated: bool) -> None:
         """A title holds for the table just beneath it, and for that table's heading repeated further down."""
         holds = self.is_fresh or (is_repeated and self.has_rows) or self.topic == "no_analysis"
         has_results = table.orientation == "long" and bool(table.with_role("value"))
         has_limits = bool(table.with_role("limit", "min", "max"))
-        is_outweighed = (
-            (self.topic == "advice" and has_results)
-            or (self.topic == "limits" and has_limits)
-            or (self.topic == "delivery_note" and has_limits and has_results and not is_later)
-        )
+        is_outweighed = (self.topic == "advice" and has_results) or (self.topic == "limits" and has_limits)
         if not holds or is_outweighed or self._only_for_rows:
             self.begin(None)
 

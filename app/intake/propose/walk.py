@@ -138,7 +138,7 @@ class Walk:
         if names and not self._detectors.role_of(names[0].heading):
             titles.see_title(names[0].heading)
         is_repeated = self._current is not None and _key(self._current.table) == _key(table)
-        titles.see_heading(table, is_repeated, is_later=self._current is not None)
+        titles.see_heading(table, is_repeated)
 
     def _own_table_at(self, row: Row) -> TablePlan | None:
         """The caller's headings begin at the first row with a result where they say that there is one.

@@ -188,7 +188,10 @@ def _with_sulphur(
     """
     grade = contract.specification
     figure = next((each.max for each in printed if each.characteristic == "sulphur"), None)
-    order = sulphur_in(said, by_labels_alone=bool(grade and figure and ordered_sulphur(grade, figure)))
+    serves = bool(
+        grade and ordered_sulphur(grade, figure) and not request.sulphur_area and not request.limits
+    )
+    order = sulphur_in(said, by_labels_alone=serves)
     if order is None and not printed:
         return request.limits
     given = canonical(contract.catalogue, request.limits, "/limits")
