@@ -149,6 +149,8 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
     found = procedures.assess(compiled, evidence)
     last = evidence.referee or [e for own in evidence.rounds[-1:] for values in own.values() for e in values]
     accepted = Decimal(found.assigned_value) if found.assigned_value else covering(last) if last else None
+    # A failure against the contract's limit says nothing more of the law, unless the law has one figure everywhere.
+    is_told = found.verdict != "fails" or (terms.statutory and terms.statutory.limit is not None)
     return Standing(
         verdict=found.verdict,
         next_step=found.next_step,
@@ -159,6 +161,6 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
         warnings=(
             *terms.warnings,
             *found.caveats,
-            *(terms.statutory_warnings(accepted) if accepted is not None else ()),
+            *(terms.statutory_warnings(accepted) if is_told and accepted is not None else ()),
         ),
     )
