@@ -15,8 +15,8 @@ __all__ = ["forget", "forgetful", "remembered"]
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_most = 95_000
-"""Things remembered, in all. They take about 85 MB."""
+_most = 115_000
+"""Things remembered, in all. They take about 100 MB."""
 _spent = count(1)
 _clearers: list[Callable[[], None]] = []
 

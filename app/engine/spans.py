@@ -37,8 +37,8 @@ def as_span(value: Value) -> Span:
 
 
 def may_be_past(value: Value, side: Side, limit: Decimal) -> bool:
-    span = as_span(value)
-    return span.high > limit if side == "max" else span.low < limit
+    low, high = (value.low, value.high) if isinstance(value, Span) else (value, value)
+    return high > limit if side == "max" else low < limit
 
 
 def is_surely_past(value: Value, side: Side, limit: Decimal) -> bool:

@@ -232,6 +232,11 @@ class Contract:
     of_iso_8217: tuple[Limit, ...] = ()
     """The limits of the ISO 8217 grade that it rests on, as the standard has them. Empty if there is none."""
 
+    limited: frozenset[str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "limited", frozenset(each.characteristic for each in self.limits))
+
     def name_of(self, id: str) -> str:
         if characteristic := self.lookup.characteristics.get(id):
             return characteristic.name

@@ -81,8 +81,10 @@ class Derivation:
 
     def _value(self, requirements: Requirements, inputs: Sequence[Input]) -> Decimal | None:
         kinds = (Decimal, Span) if self.takes_bounds else Decimal
-        has_figures = all(each.is_reported and isinstance(each.value, kinds) for each in inputs)
-        return self.formula(inputs, requirements.delivery.fuel_type) if self.formula and has_figures else None
+        for each in inputs:
+            if not (each.is_reported and isinstance(each.value, kinds)):
+                return None
+        return self.formula(inputs, requirements.delivery.fuel_type) if self.formula else None
 
     def _precision(self, inputs: Sequence[Input]) -> Precision | None:
         has_figures = all(isinstance(each.value, Decimal) for each in inputs)
@@ -129,7 +131,7 @@ def shown(
 ) -> Iterator[Calculated]:
     """The figure of each that the report lacks, and has all the inputs of."""
     wanted, inputs = None, []
-    for entry in (each for each in entries if each.id not in readings):
+    for entry in [each for each in entries if each.id not in readings]:
         if entry.inputs != wanted:  # neighbours in the table may share theirs
             wanted, ids = entry.inputs, [_best(options, readings) for options in entry.inputs]
             inputs = [bare_input(requirements, id, readings.get(id)) for id in ids]

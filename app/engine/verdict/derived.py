@@ -25,6 +25,7 @@ _DENSITIES = {f"density_{celsius}": float(celsius) for celsius in (20, 25, 30, 4
 }
 _ANY_DENSITY = Span(Decimal(750), Decimal(1050))
 """kg/m³: all that a liquid fuel is likely to have [ours]."""
+_WATER_15 = float(physics.WATER_15)
 _A_TRACE = Decimal("0.1")
 """%. A '<' value up to this is taken at its figure for specific energy, which it moves by 0.05 MJ/kg at most."""
 _TENTH, _HUNDREDTH = Resolution(Decimal("0.1")), Resolution(Decimal("0.01"))
@@ -57,8 +58,8 @@ def _energy(which: int, inputs: Sequence[Input], fuel_type: FuelType | None) -> 
     if fuel_type is None:
         return None
     density, water, ash, sulphur = figures
-    water *= float(physics.WATER_15) / density if inputs[1].id == "water" else 1
-    return Decimal(f"{physics.specific_energy(fuel_type, density, water, ash, sulphur)[which]:.6f}")
+    water *= _WATER_15 / density if inputs[1].id == "water" else 1
+    return Decimal(physics.specific_energy(fuel_type, density, water, ash, sulphur)[which])
 
 
 def _density(related: Related) -> Value:

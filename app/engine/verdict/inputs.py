@@ -9,8 +9,8 @@ from app.engine.notes import Caveat
 from app.engine.precision import Precision, Provenance, Spread, constant_precision
 from app.engine.rounding import Resolution
 from app.engine.spans import Value, covering
-from app.engine.verdict.contract import FuelType, Lookup
-from app.engine.verdict.requirements import Requirements, Rule
+from app.engine.verdict.contract import Constants, FuelType, Lookup
+from app.engine.verdict.requirements import Requirements
 from app.engine.verdict.results import Reading, combine_repeats, precision_of, value_of, written
 
 __all__ = ["WHOLE", "Input", "bare_input", "input_of", "propagated"]
@@ -50,30 +50,34 @@ def input_of(
     screened with that of the sum that it is `part_of`.
     """
     rule = cases[0].rule if (cases := requirements.limits.get(id)) else None
-    work_out = _remembered if reading is None or reading.recurs else _input
-    return work_out(requirements.lookup, id, rule, reading, method, part_of, requirements.delivery.fuel_type)
-
-
-def _input(
-    lookup: Lookup,
-    id: str,
-    rule: Rule | None,
-    reading: Reading | None,
-    method: str | None,
-    part_of: str | None,
-    fuel_type: FuelType | None,
-) -> Input:
-    characteristic, is_reported = lookup.characteristics[id], reading is not None
+    lookup, is_reported = requirements.lookup, reading is not None
     if reading is None:
         maximum = rule.limits.get("max") if rule else None
         if maximum is None:
             return Input(id, None, None, 1, "", None, (), False)
-        reading = Reading(characteristic, (maximum,), None)
+        reading = Reading(lookup.characteristics[id], (maximum,), None)
+    defaults, constants = (rule.methods, rule.constants) if rule else (reading.characteristic.methods, None)
+    work_out = _remembered if reading.recurs else _input
+    fuel_type = requirements.delivery.fuel_type
+    return work_out(lookup, reading, defaults, constants, method, part_of, fuel_type, is_reported)
+
+
+def _input(
+    lookup: Lookup,
+    reading: Reading,
+    defaults: tuple[str, ...],
+    constants: Constants | None,
+    method: str | None,
+    part_of: str | None,
+    fuel_type: FuelType | None,
+    is_reported: bool,
+) -> Input:
+    id = reading.characteristic.id
     if method and not reading.method:
         reading = replace(reading, method=method)
-    if rule and rule.constants and not reading.precision:
-        reading = replace(reading, precision=rule.constants)
-    precision = precision_of(lookup, reading, rule.methods if rule else characteristic.methods, fuel_type)
+    if constants and not reading.precision:
+        reading = replace(reading, precision=constants)
+    precision = precision_of(lookup, reading, defaults, fuel_type)
     of_the_sum = lookup.choices(part_of, reading.method, None, fuel_type)[0].precision if part_of else None
     value, results, remark, caveats = combine_repeats(reading, precision or of_the_sum)
     if value is None and part_of:  # a sum can allow for all of the repeats

@@ -31,10 +31,12 @@ def not_judged(
             warnings.append(Caveat("notice", notice))
         elif not reading.values:
             warnings.append(Caveat("notice", f"{reading.characteristic.name}: the sample did not filter."))
-        elif used := next((each for each in GOES_INTO.get(id, ()) if each in calculated), None):
-            detail += f" It is an input to {in_sentence(contract.name_of(used))}."
-        elif (id not in requirements.notices and id not in requirements.to_report) and (
-            conditions := [str(e.when) for e in contract.limits if e.characteristic == id and e.when]
+        elif id in GOES_INTO and (used := [each for each in GOES_INTO[id] if each in calculated]):
+            detail += f" It is an input to {in_sentence(contract.name_of(used[0]))}."
+        elif (
+            (id not in requirements.notices and id not in requirements.to_report)
+            and id in contract.limited
+            and (conditions := [str(e.when) for e in contract.limits if e.characteristic == id and e.when])
         ):
             reason, detail = "not_applicable", f"Its limit holds only {'; or '.join(conditions)}."
         asides.append(Aside(id, reading.characteristic.name, reading.reported, reason, detail))

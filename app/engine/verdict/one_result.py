@@ -11,17 +11,13 @@ from app.engine.verdict.precision_selection import choices_for, margins_of
 from app.engine.verdict.requirements import Rule
 from app.engine.verdict.results import Reading, combine_repeats, written
 
-__all__ = ["Outcomes", "findings_under"]
+__all__ = ["Outcomes", "findings_under", "shared_findings_under"]
 
 Outcomes = tuple[tuple[Choice | None, Finding], ...]
 
 
 def findings_under(reading: Reading, rule: Rule) -> Outcomes:
     """The finding with each precision that could apply."""
-    return _remembered(reading, rule) if reading.recurs else _findings_under(reading, rule)
-
-
-def _findings_under(reading: Reading, rule: Rule) -> Outcomes:
     choices = choices_for(rule, reading.method, reading.precision)
     if not reading.values:
         return ((None, _did_not_filter(reading, rule, choices[0])),)
@@ -30,7 +26,8 @@ def _findings_under(reading: Reading, rule: Rule) -> Outcomes:
     return tuple([(choice, _judged(reading, rule, choice)) for choice in choices])
 
 
-_remembered = remembered(_findings_under)
+shared_findings_under = remembered(findings_under)
+"""The same, for a reading that recurs."""
 
 
 def _did_not_filter(reading: Reading, rule: Rule, choice: Choice) -> Finding:

@@ -8,7 +8,7 @@ from app.engine.notes import listed
 from app.engine.spans import as_span
 from app.engine.verdict.contract import ResultTest
 from app.engine.verdict.findings import Finding
-from app.engine.verdict.one_result import Outcomes, findings_under
+from app.engine.verdict.one_result import Outcomes, findings_under, shared_findings_under
 from app.engine.verdict.requirements import Case, Rule
 from app.engine.verdict.results import Reading, Readings, value_of
 from app.engine.zones import SEVERITY
@@ -45,13 +45,11 @@ def _truth(test: ResultTest, reading: Reading | None, rule: Rule) -> bool | None
 
 def finding_for(reading: Reading, cases: Sequence[Case]) -> Finding | None:
     """The finding on a reading. None if no limit holds in any case."""
-    rule = cases[0].rule
-    if rule and len(cases) == 1 and len(only := findings_under(reading, rule)) == 1:
+    rule, under = cases[0].rule, shared_findings_under if reading.recurs else findings_under
+    if rule and len(cases) == 1 and len(only := under(reading, rule)) == 1:
         return only[0][1]
 
-    judged: dict[Rule, Outcomes] = {
-        case.rule: findings_under(reading, case.rule) for case in cases if case.rule
-    }
+    judged: dict[Rule, Outcomes] = {case.rule: under(reading, case.rule) for case in cases if case.rule}
     outcomes = [
         (", ".join(filter(None, (str(case), choice.case if choice else ""))), finding)
         for case in cases

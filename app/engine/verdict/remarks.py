@@ -25,10 +25,8 @@ def remarks(
     requirements: Requirements, readings: Readings, findings: Sequence[Finding], not_tested: Sequence[str]
 ) -> Iterator[Caveat]:
     by_id = {each.characteristic: each for each in findings}
-    for id, inputs in INPUTS.items():
-        has_a_rival = id in readings and (
-            readings[id].superseded or not readings.keys().isdisjoint(inputs[-1])
-        )
+    for id in [each for each in INPUTS if each in readings]:
+        has_a_rival = readings[id].superseded or not readings.keys().isdisjoint(INPUTS[id][-1])
         if has_a_rival and id in by_id and by_id[id].verdict == "meets" and by_id[id].reported:
             yield from _against(requirements, readings, by_id[id])
     for id in not_tested:

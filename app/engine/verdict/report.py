@@ -63,7 +63,8 @@ def judge_report(
     if verdict == "meets" and (hidden or transcript.has_unread_limit):
         verdict = "undetermined"
 
-    judged = {each.characteristic for finding in findings for each in (finding, *finding.components)}
+    judged = {each.characteristic for each in findings}
+    judged |= {part.characteristic for each in findings for part in each.components}
     asides, notices = not_judged(requirements, readings, judged, [e.characteristic for e in calculated])
     notices += remarks(requirements, readings, findings, not_tested)
     if delivery.appearance and "appearance" not in judged:
