@@ -182,7 +182,9 @@ def _judged(
         try:
             if isinstance(built, Problem):
                 raise built
-            evaluation = evaluate(batch.catalogue, built.request, draft.gaps(), draft.transcript)
+            evaluation = evaluate(
+                batch.catalogue, built.request, draft.gaps(), draft.transcript, built.report
+            )
         except Problem as problem:
             error = draft.located(problem).document()
             yield RefusedReport(draft.sample, draft.row, unread, error, None, particulars)

@@ -10,7 +10,7 @@ from app.engine.verdict.report import judge_report
 from app.engine.verdict.unread import Transcript
 from app.evaluations.answers import Evaluation, reference
 from app.evaluations.contracts import Contract, contract_for
-from app.evaluations.readings import could_be, read_report
+from app.evaluations.readings import Report, could_be, read_report
 from app.evaluations.schemas import BareRequest
 from app.platform.problems import quoted
 from app.platform.tables import today
@@ -21,10 +21,14 @@ def evaluate(
     request: BareRequest,
     gaps: Sequence[Caveat] = (),
     transcript: Transcript | None = None,
+    report: Report | None = None,
 ) -> Evaluation:
-    """Judge a report. For one from a file, `gaps` and `transcript` say what may be missing or misread."""
+    """Judge a report. For one from a file, `gaps` and `transcript` say what may be missing or misread.
+
+    `report` is the request's own results, from a caller that has read them already.
+    """
     contract = contract_for(catalogue, request.specification, request.limits)
-    report = read_report(
+    report = report or read_report(
         contract, request.results, request.appearance, request.unknown_results == "set_aside"
     )
     if report.unknown:

@@ -40,7 +40,7 @@ class AnswerInstead(Exception):
 
 class StrictRoute(APIRoute):
     def get_route_handler(self) -> _Handler:
-        handle = _called_directly(self, super().get_route_handler())
+        handle, call_directly = super().get_route_handler(), _direct_call(self)
         takes_json = self.body_field is not None
         posts_no_file = "POST" in (self.methods or ()) and "requestBody" not in (self.openapi_extra or {})
         most = (self.openapi_extra or {}).get(_MOST_BYTES, MAX_JSON_BYTES)
@@ -49,13 +49,15 @@ class StrictRoute(APIRoute):
         async def handle_strictly(request: Request) -> Response:
             if request.scope["query_string"]:
                 _check_query(request, parameters)
-            if takes_json or posts_no_file:
-                body = b"".join([chunk async for chunk in bounded_chunks(request, most)])
-                request.scope["json"] = parse_json(body) if body else None
-                if not takes_json and json_of(request):
-                    raise invalid("unknown_field", "", "This route takes no body.")
-                request = _JsonRequest(request, body)
             try:
+                if takes_json or posts_no_file:
+                    body = b"".join([chunk async for chunk in bounded_chunks(request, most)])
+                    request.scope["json"] = parse_json(body) if body else None
+                    if not takes_json and json_of(request):
+                        raise invalid("unknown_field", "", "This route takes no body.")
+                    if call_directly and (response := await call_directly(request)):
+                        return response
+                    request = _JsonRequest(request, body)
                 return await handle(request)
             except AnswerInstead as instead:
                 return instead.response
@@ -63,10 +65,11 @@ class StrictRoute(APIRoute):
         return handle_strictly
 
 
-def _called_directly(route: APIRoute, handle: _Handler) -> _Handler:
+def _direct_call(route: APIRoute) -> Callable[[Request], Coroutine[Any, Any, Response | None]] | None:
     """Spare a route FastAPI's solving of dependencies, where it has none and the request has no query.
 
     The route's own function still serves every request. Give it a dependency, and this stands aside.
+    The call answers None where FastAPI must take over: for a query, or to word a refusal.
     """
     own = route.dependant
     needs_solving = own.dependencies or own.path_params or own.header_params or own.cookie_params
@@ -76,24 +79,22 @@ def _called_directly(route: APIRoute, handle: _Handler) -> _Handler:
         or len(own.body_params) != 1
         or not (answers_itself and iscoroutinefunction(route.endpoint))
     ):
-        return handle
+        return None
     body, request_name = own.body_params[0], own.request_param_name
     if set(signature(route.endpoint).parameters) != {
         body.name,
         request_name,
         *(e.name for e in own.query_params),
     }:
-        return handle
+        return None
 
-    async def handle_directly(request: Request) -> Response:
-        if not request.scope["query_string"]:
-            value, faults = body.validate(json_of(request))
-            if not faults:
-                response: Response = await route.endpoint(**{body.name: value, str(request_name): request})
-                return response
-        return await handle(request)
+    async def call(request: Request) -> Response | None:
+        if request.scope["query_string"]:
+            return None
+        value, faults = body.validate(json_of(request))
+        return None if faults else await route.endpoint(**{body.name: value, str(request_name): request})
 
-    return handle_directly
+    return call
 
 
 def router(tag: str, prefix: str = "/v1", route_class: type[StrictRoute] = StrictRoute) -> APIRouter:

@@ -1,8 +1,7 @@
 """A draft as a checked request, under what the file says was ordered and the query's defaults."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
@@ -18,6 +17,7 @@ from app.engine.spans import covering
 from app.engine.verdict.results import Reading
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import Contract, contract_for, title_with_sulphur
+from app.evaluations.readings import Report
 from app.evaluations.schemas import BareRequest
 from app.intake.extract.conventions import Dates
 from app.intake.extract.drafts import Draft
@@ -51,13 +51,13 @@ class Defaults:
 class Built(Generic[R]):
     request: R
     printed: OnTheReport | None = None
-    readings: Mapping[str, Reading] = field(default_factory=dict)
+    report: Report | None = None
 
     def remark_on(self, evaluation: Evaluation, draft: Draft) -> None:
         """Add to its evaluation what only the file can tell."""
         evaluation.warnings += draft.warnings
-        if self.printed:
-            self.printed.remark_on(evaluation, self.readings)
+        if self.printed and self.report:
+            self.printed.remark_on(evaluation, self.report.readings)
 
 
 def said_in(draft: Draft) -> Said:
@@ -107,7 +107,7 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     ):
         _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
     note_unread(draft, vocabulary, contract, report)
-    return Built(request.model_copy(update=changes), printed, report.readings)
+    return Built(request.model_copy(update=changes), printed, report)
 
 
 def _checked(model: type[R], body: dict[str, Any]) -> R:
