@@ -102,8 +102,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         separate_input_output_schemas=False,
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0, "filter": True},
     )
-    for router in _ROUTERS:
-        app.router.routes.extend(router.routes)  # include_router would match each request twice over
+    # Ahead of Swagger UI's own routes. include_router would match each request twice over.
+    app.router.routes[:0] = [route for router in _ROUTERS for route in router.routes]
 
     @app.get("/", include_in_schema=False)
     async def home() -> RedirectResponse:

@@ -111,7 +111,9 @@ def _summed(lookup: Lookup, parts: tuple[Input, ...], method: str | None) -> Rea
     remark = f"It is the sum of {terms}." if len(values) > 1 else f"That is from {terms} alone."
     caveats = tuple(dict.fromkeys(each for part in parts for each in part.caveats))
     results = min(part.results for part in parts)
-    return Reading(lookup.characteristics[SUM], (total,), None, method, None, results, remark, caveats)
+    return Reading(
+        lookup.characteristics[SUM], (total,), None, method, None, results, remark, caveats, recurs=True
+    )
 
 
 def _from_elements(

@@ -52,14 +52,15 @@ def _cetane_index(inputs: Sequence[Input], _: FuelType | None) -> Decimal | None
 def _energy(which: int, inputs: Sequence[Input], fuel_type: FuelType | None) -> Decimal | None:
     figures = []
     for each in inputs:
-        if isinstance(each.value, Span) and each.value.high > _A_TRACE:
+        value = each.value.high if isinstance(each.value, Span) else each.value
+        if value is None or (value is not each.value and value > _A_TRACE):
             return None
-        figures.append(float(each.value.high if isinstance(each.value, Span) else each.number))
+        figures.append(float(value))
     if fuel_type is None:
         return None
     density, water, ash, sulphur = figures
     water *= _WATER_15 / density if inputs[1].id == "water" else 1
-    return Decimal(physics.specific_energy(fuel_type, density, water, ash, sulphur)[which])
+    return Decimal(f"{physics.specific_energy(fuel_type, density, water, ash, sulphur)[which]:.9f}")
 
 
 def _density(related: Related) -> Value:

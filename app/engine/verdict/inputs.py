@@ -1,8 +1,8 @@
 """Results that go into the calculation of another, and the precision that they pass on to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from app.engine.memory import remembered
 from app.engine.notes import Caveat
@@ -19,8 +19,7 @@ WHOLE = Resolution(Decimal(1))
 _BEST_CHECKED_FIRST: tuple[Provenance, ...] = get_args(Provenance)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Input:
+class Input(NamedTuple):
     id: str
     value: Value | None
     text: str | None
@@ -30,6 +29,9 @@ class Input:
     """At the value, if that is a number and its method is held."""
     caveats: tuple[Caveat, ...]
     is_reported: bool
+
+    # By identity, since 0.5 and 0.50 are equal as numbers.
+    __eq__, __hash__ = object.__eq__, object.__hash__  # type: ignore[assignment]
 
     @property
     def number(self) -> Decimal:
@@ -92,13 +94,10 @@ _remembered = remembered(_input)
 
 def bare_input(requirements: Requirements, id: str, reading: Reading | None) -> Input:
     """An input to a figure that has no margin, and so needs only its value."""
-    is_given = reading is not None and bool(reading.values)
-    value = (
-        value_of(requirements.lookup, requirements.delivery.fuel_type, reading)
-        if reading and is_given
-        else None
-    )
-    return Input(id, value, None, 1, "", None, (), is_given)
+    if reading is None or not reading.values:
+        return Input(id, None, None, 1, "", None, (), False)
+    value = value_of(requirements.lookup, requirements.delivery.fuel_type, reading)
+    return Input(id, value, None, 1, "", None, (), True)
 
 
 def propagated(name: str, R: float, first: Spread, second: Spread) -> Precision:

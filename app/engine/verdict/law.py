@@ -4,7 +4,6 @@ MARPOL allows its delivered sample no margin, and SOLAS allows the 60 °C flash 
 either is told first, whatever the commercial verdict and whether or not a precision is held [ours].
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
@@ -30,11 +29,11 @@ def breaches(requirements: Requirements, readings: Readings) -> list[Breach]:
         breach
         for reading in readings.values()
         if (rule := reading.characteristic.no_margin) and reading.values
-        for breach in _breach(requirements, reading, rule)
+        if (breach := _breach(requirements, reading, rule))
     ]
 
 
-def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Iterator[Breach]:
+def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Breach | None:
     contract, delivery, own = requirements.contract, requirements.delivery, reading.characteristic
     value, limit, law, where = (
         value_of(requirements.lookup, requirements.delivery.fuel_type, reading),
@@ -46,7 +45,7 @@ def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Ite
         # Where the area is not known, only what is past every area's limit is surely past the law's.
         laws = [each for each in requirements.laws if each.characteristic == own.id]
         if not laws or not may_be_past(value, "max", _most(laws[-1])):
-            return
+            return None
         laxest = laws[-1]
         limit, law, area = _most(laxest), laxest.source, delivery.sulphur_area
         where = f" {AREA_WORDS[area]}" if area == "eca" else ""
@@ -54,14 +53,15 @@ def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Ite
         # MARPOL's verification rounds to the limit's two decimals [seen].
         value = Resolution(last_digit(limit)).round(value) if isinstance(value, Decimal) else value
     elif not may_be_past(value, rule.side, limit) or _is_for_another_use(contract, own.id, rule.side, limit):
-        return
+        return None
     if is_surely_past(value, rule.side, limit):
         stands, kind = ("above", "limit") if rule.side == "max" else ("below", "minimum")
         detail = (
             f"{in_sentence(own.name)} {written(value)} {own.symbol} is {stands} the {digits(limit)} {kind} "
             f"that {law} sets{where}"
         )
-        yield Breach(own.id, own.name, law, written(value) or "", digits(limit), own.unit, detail)
+        return Breach(own.id, own.name, law, written(value) or "", digits(limit), own.unit, detail)
+    return None
 
 
 def _most(law: Limit) -> Decimal:

@@ -64,7 +64,7 @@ def judge_report(
         verdict = "undetermined"
 
     judged = {each.characteristic for each in findings}
-    judged |= {part.characteristic for each in findings for part in each.components}
+    judged.update([part.characteristic for each in findings if each.components for part in each.components])
     asides, notices = not_judged(requirements, readings, judged, [e.characteristic for e in calculated])
     notices += remarks(requirements, readings, findings, not_tested)
     if delivery.appearance and "appearance" not in judged:
@@ -104,7 +104,7 @@ def _against_the_limits(requirements: Requirements, readings: Readings) -> tuple
         if id in DERIVED:
             finding = DERIVED[id].finding(requirements, readings, cases)
         else:
-            finding = finding_for(readings[id], cases) if id in readings else None
+            finding = finding_for(reading, cases) if (reading := readings.get(id)) else None
         if finding:
             findings.append(finding)
         elif may_be_required(cases):

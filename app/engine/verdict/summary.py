@@ -34,9 +34,10 @@ def summary(
     party: Party = "recipient",
 ) -> str:
     """The law comes first. A report with anything missing is never said to meet the specification as a whole."""
-    failing = [each for each in findings if each.verdict == "fails"]
-    undecided = [each for each in findings if each.verdict == "undetermined"]
-    grey = [each for each in findings if each.zone == "grey" and each.verdict == "meets"]
+    notable = [each for each in findings if each.verdict != "meets" or each.zone == "grey"]
+    failing = [each for each in notable if each.verdict == "fails"]
+    undecided = [each for each in notable if each.verdict == "undetermined"]
+    grey = [each for each in notable if each.verdict == "meets"]
     if not findings:
         sentences = [f"Nothing in the report could be judged against {title}."]
     elif verdict == "fails":
@@ -76,8 +77,9 @@ def summary(
     sentences += [
         warning.detail
         for each in findings
+        if each.warnings and not each.components
         for warning in each.warnings
-        if warning.code in _COULD_CHANGE_IT and not each.components
+        if warning.code in _COULD_CHANGE_IT
     ]
     if not_tested:
         sentences.append(f"The report is incomplete: it lacks {listed(map(in_sentence, not_tested))}.")
