@@ -18,12 +18,18 @@ from app.catalogue import own_routes
 from app.catalogue import routes as catalogue
 from app.catalogue.library import Library
 from app.catalogue.seed import load_seed
+from app.claims import reminders
+from app.claims import routes as claims
+from app.contract_terms import routes as contract_terms
+from app.disputes import notices
 from app.disputes import routes as disputes
 from app.evaluations import acceptance_routes, limit_routes
 from app.evaluations import routes as evaluations
 from app.events import routes as events
 from app.events.sender import keep_sending
 from app.intake.mappings import routes as mappings
+from app.mail import routes as mail
+from app.mail.sender import keep_mailing
 from app.platform import health
 from app.platform.database import Database
 from app.platform.errors import handle_errors
@@ -44,6 +50,7 @@ example that works. Where a verdict cannot be known, it is `undetermined` and sa
 
 Calculations are open. To store anything, press **Authorize** and paste your key.
 """
+COMPOSERS = {**notices.COMPOSERS, **reminders.COMPOSERS}
 _ROUTERS = (
     evaluations.routes,
     batches.routes,
@@ -53,19 +60,28 @@ _ROUTERS = (
     limit_routes.routes,
     acceptance_routes.routes,
     disputes.open_routes,
+    disputes.opening_routes,
     disputes.routes,
+    disputes.invitation_routes,
     reports.routes,
     import_routes.routes,
+    claims.open_routes,
+    claims.guest_routes,
+    claims.routes,
+    contract_terms.routes,
     proficiency.open_routes,
     file_routes.open_routes,
     proficiency.routes,
     file_routes.routes,
     trend_routes.routes,
+    events.guest_routes,
     events.routes,
+    mail.routes,
     catalogue.routes,
     own_routes.version_routes,
     own_routes.routes,
     accounts.routes,
+    accounts.guest_routes,
     health.routes,
     accounts.operator_routes,
 )
@@ -84,6 +100,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             background = [asyncio.create_task(library.keep_fresh())]
             if settings.send_webhooks:
                 background.append(asyncio.create_task(keep_sending(database, settings.webhook_networks)))
+            if settings.smtp_url:
+                background.append(asyncio.create_task(keep_mailing(database, settings, COMPOSERS)))
             _quieten_the_collector()
             yield
             for task in background:

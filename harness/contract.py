@@ -62,9 +62,11 @@ class _Comparison:
             yield from self._alike(before[kind], after[kind], where, is_input)
 
     def _alike(self, old: Json, new: Json, where: str, is_input: bool) -> Iterator[str]:
-        # A generated client fails on an answer with a value that its enumeration lacks.
+        # A generated client fails on an answer with a value that its enumeration lacks, unless only a
+        # feature that the client never uses brings that value about.
         narrow, wide = (old, new) if is_input else (new, old)
-        if "enum" in wide and not set(narrow.get("enum", [object()])) <= set(wide["enum"]):
+        values = set(narrow.get("enum", [object()])) - set(() if is_input else new.get("x-added-values", ()))
+        if "enum" in wide and not values <= set(wide["enum"]):
             yield f"{where} has other values"
         if is_input:
             raised = any(new[each] > old.get(each, -float("inf")) for each in _FLOORS if each in new)

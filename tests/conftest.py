@@ -6,6 +6,7 @@ from app.platform.database import Database
 from app.platform.migrate import migrate
 from harness.databases import BACKENDS, temporary_database
 from harness.servers import OPERATOR_KEY, Server
+from tests.in_process import in_process
 from tests.support import enrol
 
 settings.register_profile(
@@ -72,6 +73,13 @@ def theirs(organisation):
 def empty_url(backend):
     with temporary_database(backend) as url:
         yield url
+
+
+@pytest.fixture
+def timed(empty_url):
+    """A service whose clock stands still until the test calls `wait`."""
+    with in_process(empty_url) as service:
+        yield service
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import csv
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 from threading import Barrier
 
@@ -38,7 +39,7 @@ def refused(response, code, pointer=None, status=422):
 
 
 def enrol(server, name):
-    with server.client(OPERATOR_KEY) as operator:
+    with closing(server.client(OPERATOR_KEY)) as operator:
         id = ok(operator.post("/v1/organisations", json={"name": name}), 201)["id"]
         key = ok(operator.post(f"/v1/organisations/{id}/keys", json={"name": "first"}), 201)["key"]
     client = server.client(key)

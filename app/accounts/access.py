@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable, Coroutine
 from time import monotonic
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -14,6 +14,9 @@ from app.platform.problems import Problem
 from app.platform.rate_limit import RateLimit
 from app.platform.routing import StrictRoute, router
 from app.platform.settings import Settings
+
+Access = Literal["anyone", "open", "guests", "accounts"]
+"""Who a route is for. `open` is for anyone unless the operator requires a key; `guests` includes accounts."""
 
 
 class Gate:
@@ -27,8 +30,10 @@ class Gate:
         self._last_known: dict[str, Caller] = {}
         self._lookups: dict[str, tuple[float, asyncio.Future[Caller | None]]] = {}
 
-    async def admit(self, request: Request, needs_key: bool) -> Caller | None:
+    async def admit(self, request: Request, access: Access) -> Caller | None:
         """A key that is sent must be valid, even on an open route: ignoring it could change a verdict."""
+        needs_key = access in ("guests", "accounts")
+        is_closed = needs_key or (self._require_key and access == "open")
         header = request.headers.get("authorization")
         scheme, _, secret = (header or "").partition(" ")
         caller = (
@@ -40,11 +45,14 @@ class Gate:
                 raise _unauthorised(
                     "invalid_key", "The key is unknown or revoked, or is not sent as `Bearer KEY`."
                 )
-            if needs_key or self._require_key:
+            if is_closed:
                 raise _key_required()
             return None
-        if needs_key and caller.read_only and request.method != "GET":
-            raise Problem(403, "read_only_key", "This key can read, but not store or change anything.")
+        if caller.guest_of and is_closed and access != "guests":
+            detail = f"A guest's key opens one dispute, at /v1/disputes/{caller.guest_of}, and nothing else."
+            raise Problem(403, "guest_key", detail)
+        if needs_key and request.method != "GET":
+            require_writing(caller)
         return caller
 
     async def _identify(self, digest: str, needs_key: bool) -> Caller | None:
@@ -74,6 +82,11 @@ class Gate:
                 self._lookups.pop(digest, None)
 
 
+def require_writing(caller: Caller) -> None:
+    if caller.read_only:
+        raise Problem(403, "read_only_key", "This key can read, but not store or change anything.")
+
+
 def _key_required() -> Problem:
     return _unauthorised("key_required", "This route needs a key: send `Authorization: Bearer KEY`.")
 
@@ -83,24 +96,33 @@ def _unauthorised(code: str, detail: str) -> Problem:
 
 
 class _OpenRoute(StrictRoute):
-    needs_key: ClassVar[bool] = False
+    access: ClassVar[Access] = "open"
 
     def __init__(self, *args: Any, openapi_extra: dict[str, Any] | None = None, **options: Any) -> None:
-        security: list[dict[str, list[str]]] = [{"key": []}] if self.needs_key else [{"key": []}, {}]
+        needs_key = self.access in ("guests", "accounts")
+        security: list[dict[str, list[str]]] = [{"key": []}] if needs_key else [{"key": []}, {}]
         super().__init__(*args, openapi_extra={**(openapi_extra or {}), "security": security}, **options)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
 
         async def admit_then_handle(request: Request) -> Response:
-            request.scope["caller"] = await request.app.state.gate.admit(request, self.needs_key)
+            request.scope["caller"] = await request.app.state.gate.admit(request, self.access)
             return await handle(request)
 
         return admit_then_handle
 
 
 class _KeyedRoute(_OpenRoute):
-    needs_key = True
+    access = "accounts"
+
+
+class _GuestRoute(_OpenRoute):
+    access = "guests"
+
+
+class _AnyonesRoute(_OpenRoute):
+    access = "anyone"
 
 
 def open_router(tag: str, prefix: str = "/v1") -> APIRouter:
@@ -111,6 +133,16 @@ def open_router(tag: str, prefix: str = "/v1") -> APIRouter:
 def keyed_router(tag: str, prefix: str = "/v1") -> APIRouter:
     """Routes that need a key, and one that may write for anything but GET."""
     return router(tag, prefix, _KeyedRoute)
+
+
+def guest_router(tag: str, prefix: str = "/v1") -> APIRouter:
+    """Keyed routes that a guest's key opens too."""
+    return router(tag, prefix, _GuestRoute)
+
+
+def anyones_router(tag: str, prefix: str = "/v1") -> APIRouter:
+    """Routes that never need a key, since the request holds a secret of its own."""
+    return router(tag, prefix, _AnyonesRoute)
 
 
 def caller_of(request: Request) -> Caller | None:

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 _OWNER = (OrganisationRow.id, OrganisationRow.name, OrganisationRow.catalogue_revision)
 _BY_DIGEST = (
-    select(*_OWNER, KeyRow.read_only)
+    select(*_OWNER, KeyRow.read_only, OrganisationRow.guest_of)
     .join(KeyRow)
     .where(KeyRow.digest == bindparam("digest"), KeyRow.revoked_at.is_(None))
 )
@@ -35,6 +35,7 @@ class Caller:
     name: str
     catalogue_revision: int
     read_only: bool
+    guest_of: str | None = None
 
     @property
     def is_operator(self) -> bool:

@@ -4,9 +4,9 @@ from fastapi import Body, Path
 from fastapi.responses import PlainTextResponse
 
 from app.accounts import service
-from app.accounts.access import OPERATOR_ONLY, Who, keyed_router, open_router
+from app.accounts.access import OPERATOR_ONLY, Who, guest_router, keyed_router, open_router
 from app.accounts.keys import once_known_everywhere
-from app.accounts.schemas import IssuedKey, Key, NewKey, NewOrganisation, Organisation
+from app.accounts.schemas import Contact, IssuedKey, Key, NewKey, NewOrganisation, Organisation
 from app.accounts.writes import Write
 from app.platform.database import Db
 from app.platform.fields import Text
@@ -15,12 +15,14 @@ from app.platform.openapi import examples, prefilled
 from app.platform.paging import Page, Paging
 
 routes = keyed_router("Organisations and keys")
+guest_routes = guest_router("Organisations and keys")
 
 # Open, so that the operator is still recognised while the database is away.
 operator_routes = open_router("Operations", prefix="")
 
 OrganisationId = Annotated[Text, Path(description="Its id, or `me`.", openapi_examples=prefilled("me"))]
 _ORGANISATION = examples(manager=("A ship manager", {"name": "Example Ship Management"}))
+_CONTACT = examples(desk=("A shared mailbox", {"email": "claims@example.com"}))
 _KEY = examples(system=("A key for a system", {"name": "Fleet system", "read_only": False}))
 
 
@@ -39,11 +41,19 @@ def list_organisations(database: Db, paging: Paging) -> Page[Organisation]:
         return service.list_organisations(session, paging)
 
 
-@routes.get("/organisations/{id}", summary="Read an organisation")
+@guest_routes.get("/organisations/{id}", summary="Read an organisation")
 def get_organisation(id: OrganisationId, database: Db, caller: Who) -> Organisation:
     """`me` tells you whose key you hold."""
     with database.reading() as session:
         return service.get_organisation(session, caller, id)
+
+
+@guest_routes.post("/organisations/{id}/contact", summary="Set your e-mail address")
+def set_contact(
+    id: OrganisationId, contact: Annotated[Contact, Body(openapi_examples=_CONTACT)], write: Write
+) -> Organisation:
+    """If the operator has set up e-mail, you are told there when it is your turn, and before a deadline."""
+    return write(service.set_contact, id, contact)
 
 
 @routes.post("/organisations/{id}/keys", status_code=201, summary="Make a key")

@@ -1,11 +1,16 @@
 from datetime import datetime
+from typing import Self
 
 from pydantic import Field
 
-from app.platform.fields import Answer, Model, Text
+from app.platform.fields import Answer, Email, Model, Text
 
 
-class NewOrganisation(Model):
+class Contact(Model):
+    email: Email | None = Field(None, description="Where to say that it is your turn. Null for no e-mail.")
+
+
+class NewOrganisation(Contact):
     name: Text
 
 
@@ -15,6 +20,8 @@ class Organisation(Answer):
     id: str
     name: str
     created_at: datetime
+    email: str | None = None
+    guest_of: str | None = Field(None, description="For a guest, the one dispute that it may see.")
 
 
 class NewKey(Model):
@@ -33,3 +40,6 @@ class Key(Answer):
 
 class IssuedKey(Key):
     key: str | None = Field(description="The secret, shown this once. Null in the answer to a retry.")
+
+    def without_secrets(self) -> Self:
+        return self.model_copy(update={"key": None})

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts import keys
 from app.accounts.keys import Caller
-from app.accounts.schemas import IssuedKey, Key, NewKey, NewOrganisation, Organisation
+from app.accounts.schemas import Contact, IssuedKey, Key, NewKey, NewOrganisation, Organisation
 from app.accounts.tables import OPERATOR, KeyRow, OrganisationRow
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, invalid, not_found
@@ -15,14 +15,41 @@ from app.platform.tables import new_id, now
 
 
 def create_organisation(session: Session, _: Caller, request: NewOrganisation) -> Organisation:
-    row = OrganisationRow(id=new_id("org"), name=request.name)
+    row = OrganisationRow(id=new_id("org"), name=request.name, email=request.email)
     session.add(row)
     session.flush()
     return Organisation.model_validate(row)
 
 
+def create_guest(
+    session: Session, name: str, email: str | None, dispute: str, inviter: str
+) -> tuple[Caller, str]:
+    """An organisation that can see one dispute and nothing else, and its key."""
+    row = OrganisationRow(
+        id=new_id("org"), name=name, email=email, guest_of=dispute, host_id=account_of(session, inviter)
+    )
+    session.add(row)
+    session.flush()
+    return Caller(row.id, name, 0, False, dispute), keys.issue(session, row.id, "Guest")[1]
+
+
+def account_of(session: Session, id: str) -> str:
+    """The organisation itself, or a guest's host."""
+    return session.get_one(OrganisationRow, id).host_id or id
+
+
+def email_of(session: Session, id: str) -> str | None:
+    return session.scalar(select(OrganisationRow.email).where(OrganisationRow.id == id))
+
+
+def set_contact(session: Session, caller: Caller, id: str, contact: Contact) -> Organisation:
+    row = session.get_one(OrganisationRow, get_organisation(session, caller, id).id)
+    row.email = contact.email
+    return Organisation.model_validate(row)
+
+
 def list_organisations(session: Session, paging: PageRequest) -> Page[Organisation]:
-    query = select(OrganisationRow).where(OrganisationRow.id != OPERATOR)
+    query = select(OrganisationRow).where(OrganisationRow.id != OPERATOR, OrganisationRow.guest_of.is_(None))
     rows, cursor = paging.of_rows(session, query, OrganisationRow.created_at, OrganisationRow.id)
     return Page(items=[Organisation.model_validate(row) for row in rows], next_cursor=cursor)
 
@@ -38,7 +65,7 @@ def get_organisation(session: Session, caller: Caller, id: str) -> Organisation:
 def named_organisation(session: Session, id: str, pointer: str) -> OrganisationRow:
     """Another organisation, by the id that it gave the caller."""
     row = session.get(OrganisationRow, id)
-    if row is None:
+    if row is None or row.guest_of:
         detail = "No organisation has this id. Ask them for it: they can read it at /v1/organisations/me."
         raise invalid("unknown_organisation", pointer, detail)
     return row

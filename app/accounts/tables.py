@@ -17,6 +17,11 @@ class OrganisationRow(Table):
     created_at: Mapped[datetime] = mapped_column(default=now)
     catalogue_revision: Mapped[int] = mapped_column(default=0)
     """Raised whenever the catalogue that it sees changes, so that every worker knows to reload."""
+    email: Mapped[str | None]
+    guest_of: Mapped[str | None]
+    """For a guest, the one dispute that it may see."""
+    host_id: Mapped[str | None]
+    """For a guest, the account that answers for the e-mail that it causes."""
 
 
 class KeyRow(Table):

@@ -18,9 +18,9 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import Who
 from app.accounts.keys import Caller
-from app.accounts.schemas import IssuedKey
 from app.accounts.tables import AnswerRow
 from app.platform.database import Database, Db, take_turn
+from app.platform.fields import Answer
 from app.platform.problems import invalid
 from app.platform.routing import AnswerInstead, json_of
 from app.platform.tables import now
@@ -54,7 +54,7 @@ class Writer:
             take_turn(session, f"answer {self.caller.id} {self.key}")
             self.replay_if_answered(session)
             answer = use_case(session, self.caller, *args, **kwargs)
-            kept = answer.model_copy(update={"key": None}) if isinstance(answer, IssuedKey) else answer
+            kept = answer.without_secrets() if isinstance(answer, Answer) else answer
             body = kept.model_dump_json(by_alias=True)
             session.add(
                 AnswerRow(

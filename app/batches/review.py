@@ -7,9 +7,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from app.batches.schemas import BatchOptions, particulars_of
+from app.batches.schemas import BatchOptions, delivery_of, particulars_of
 from app.batches.service import Batch, no_reports, open_batch, plan_of
 from app.catalogue.index import Catalogue
+from app.contract_terms.applying import NONE_SAVED, SavedTerms
 from app.engine.notes import Caveat
 from app.evaluations.schemas import BareRequest
 from app.files.uploads import Upload
@@ -61,6 +62,7 @@ class ReportRead(Answer):
         None, description="What it would be judged against, if that is settled."
     )
     particulars: dict[str, str | list[str] | None] = Field(description="With a stored report's field names.")
+    delivery: dict[str, str] | None = Field(None, description="As a stored report's.")
     stated: list[ParticularRead] = Field(description="Each particular as the file words it, with its place.")
     results: list[ValueRead]
     unread: list[Unread] = Field(default_factory=list)
@@ -87,12 +89,17 @@ class FileReading(Answer):
 
 
 def review_file(
-    catalogue: Catalogue, upload: Upload, options: BatchOptions, mappings: Sequence[Mapping], kind: FileKind
+    catalogue: Catalogue,
+    upload: Upload,
+    options: BatchOptions,
+    mappings: Sequence[Mapping],
+    kind: FileKind,
+    saved: SavedTerms = NONE_SAVED,
 ) -> FileReading:
     try:
         if kind == "round":
             return _of_a_round(catalogue, upload, options, mappings)
-        batch = open_batch(catalogue, upload, options, mappings)
+        batch = open_batch(catalogue, upload, options, mappings, saved)
     except Undecided as undecided:
         rows = _rows(trial.grid for trial in undecided.shown)
         return FileReading(plan=plan_of(upload, options), questions=[undecided.question], rows=rows)
@@ -156,6 +163,7 @@ def _report(batch: Batch, draft: Draft, questions: list[Question]) -> ReportRead
         row=draft.row,
         specification=specification or draft.transcript.title,
         particulars=particulars_of(draft),
+        delivery=delivery_of(draft),
         stated=stated,
         results=[_value(catalogue, line, limited) for line in draft.lines],
         unread=draft.unread,

@@ -16,6 +16,7 @@ from app.catalogue.entries import Entry
 from app.catalogue.library import CallersCatalogue
 from app.catalogue.own_entries import add_version
 from app.catalogue.specifications import Specification
+from app.contract_terms.routes import CallersTerms
 from app.evaluations.encoding import evaluation_json
 from app.files.downloads import MEDIA_TYPES, in_chunks, offers, sheet_download
 from app.files.uploads import Uploaded, takes_a_file
@@ -43,6 +44,7 @@ def evaluate_batch(
     upload: Uploaded,
     catalogue: CallersCatalogue,
     mappings: CallersMappings,
+    saved: CallersTerms,
     options: Options,
     format: Annotated[
         Literal["ndjson", "csv", "xlsx"], Query(description="Choose `xlsx` to read it in Excel.")
@@ -53,7 +55,7 @@ def evaluate_batch(
     Each line of the answer is an evaluation with its `sample`, `row`, `particulars` and `unread`; or has an
     `error` in place of a verdict. The lines stream, and `X-Report-Count` says how many will come.
     """
-    batch = service.read_batch(catalogue, upload, options, mappings)
+    batch = service.read_batch(catalogue, upload, options, mappings, saved)
     reports, headers = service.judge_batch(batch), {"X-Report-Count": str(batch.count)}
     if format != "ndjson":
         return sheet_download(verdict_sheet(reports), format, headers)
@@ -86,11 +88,12 @@ def read_file(
     upload: Uploaded,
     catalogue: CallersCatalogue,
     mappings: CallersMappings,
+    saved: CallersTerms,
     options: Options,
     kind: Annotated[FileKind, Query(description="What the file holds.")] = "reports",
 ) -> FileReading:
     """Judges nothing. To correct the reading, edit the `plan` and send it with the file, here or to any route."""
-    return review_file(catalogue, upload, options, mappings, kind)
+    return review_file(catalogue, upload, options, mappings, kind, saved)
 
 
 @keyed_routes.post(

@@ -74,6 +74,11 @@ def particulars_of(draft: Draft) -> Particulars:
     }
 
 
+def delivery_of(draft: Draft) -> dict[str, str] | None:
+    """What a table says of the delivery, as a stored report's `delivery`."""
+    return draft.body.get("delivery") if draft.grid else None
+
+
 def _text(value: object) -> str:
     return str(value)[:200].encode(errors="replace").decode()
 
@@ -86,6 +91,7 @@ class JudgedReport(Evaluation):
     row: Annotated[int, Field(description="Where the report starts in the file.")]
     unread: Annotated[list[Unread], _UNREAD]
     particulars: Particulars = field(default_factory=dict)
+    delivery: dict[str, str] | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)

@@ -1,20 +1,22 @@
 """Reading the reports of a file, and judging each."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from app.batches.schemas import BatchOptions, JudgedReport, RefusedReport, particulars_of
+from app.batches.schemas import BatchOptions, JudgedReport, RefusedReport, delivery_of, particulars_of
 from app.catalogue.index import Catalogue
+from app.contract_terms.applying import NONE_SAVED, Applied, SavedTerms
+from app.contract_terms.schemas import ContractTerms
 from app.engine.notes import Caveat
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import contract_for
 from app.evaluations.schemas import BareRequest
-from app.evaluations.service import evaluate
+from app.evaluations.service import evaluate, under_terms
 from app.files.spool import Spool
 from app.files.uploads import Upload
 from app.intake.extract.drafts import Draft, located
@@ -25,6 +27,7 @@ from app.intake.plan import Plan
 from app.intake.propose.report_tables import ReportTables
 from app.intake.reading import FileRead, given_plan, read_file
 from app.intake.requests.building import Built, Defaults, build
+from app.intake.requests.order import OpenQuestion
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, invalid
@@ -47,22 +50,46 @@ class Batch:
     unread: Sequence[Unread] = ()
     warnings: Sequence[Caveat] = ()
     file: FileRead | None = None
+    saved: SavedTerms = NONE_SAVED
 
     def built(self, draft: Draft, model: type[R]) -> Built[R]:
         """The draft as a checked request, with what its evaluation must be told of the file."""
         vocabulary = self.file.proposal.vocabulary if self.file else Vocabulary(self.catalogue, Plan())
         defaults = Defaults(self.defaults, self.options.edition, self.options.limits_from == "report")
-        return build(vocabulary, draft, defaults, model)
+        try:
+            built = build(vocabulary, draft, defaults, model)
+        except OpenQuestion:
+            applied = self._terms_of(draft)
+            if defaults.edition or not applied.terms.edition:
+                raise
+            built = build(vocabulary, draft, replace(defaults, edition=applied.terms.edition), model)
+            draft.warnings += applied.warnings("edition")
+        if draft.grid is None:
+            request, warnings = under_terms(self.catalogue, built.request, lambda: self._terms_of(draft))
+            built, draft.warnings = replace(built, request=request), draft.warnings + warnings
+        return built
+
+    def _terms_of(self, draft: Draft) -> Applied:
+        own, supplier = draft.body.get("contract_terms"), draft.body.get("supplier")
+        try:
+            terms = ContractTerms.model_validate(own) if own else None
+        except ValidationError as error:
+            raise refusal_of(error).under("/contract_terms") from None
+        return self.saved.applied(supplier if isinstance(supplier, str) else None, terms)
 
     def request(self, draft: Draft, model: type[R]) -> R:
         return self.built(draft, model).request
 
 
 def read_batch(
-    catalogue: Catalogue, upload: Upload, options: BatchOptions, mappings: Sequence[Mapping] = ()
+    catalogue: Catalogue,
+    upload: Upload,
+    options: BatchOptions,
+    mappings: Sequence[Mapping] = (),
+    saved: SavedTerms = NONE_SAVED,
 ) -> Batch:
     """A file with no report in it is refused."""
-    batch = open_batch(catalogue, upload, options, mappings)
+    batch = open_batch(catalogue, upload, options, mappings, saved)
     if not batch.count:
         assert batch.file
         raise no_reports(batch.file)
@@ -75,7 +102,11 @@ def plan_of(upload: Upload, options: BatchOptions) -> Plan:
 
 
 def open_batch(
-    catalogue: Catalogue, upload: Upload, options: BatchOptions, mappings: Sequence[Mapping]
+    catalogue: Catalogue,
+    upload: Upload,
+    options: BatchOptions,
+    mappings: Sequence[Mapping],
+    saved: SavedTerms = NONE_SAVED,
 ) -> Batch:
     defaults = options.defaults()
     _check_options(catalogue, defaults)
@@ -83,14 +114,16 @@ def open_batch(
     if file.records is None:
         if options.limits_from == "report":
             raise invalid("no_printed_limits", "/query/limits_from", "NDJSON has no printed limits.")
-        return Batch(catalogue, options, defaults, *_json_drafts(file, upload), file=file)
+        return Batch(catalogue, options, defaults, *_json_drafts(file, upload), file=file, saved=saved)
     proposal = file.proposal
     strays = [each for each in file.unread if each.looks_like_result]
     drafts = drafts_of(
         file.records, proposal.plan, proposal.grids, proposal.vocabulary, strays, proposal.questions
     )
     unread = [each for each in file.unread if not each.looks_like_result]
-    return Batch(catalogue, options, defaults, len(file.records), drafts, unread, proposal.warnings, file)
+    return Batch(
+        catalogue, options, defaults, len(file.records), drafts, unread, proposal.warnings, file, saved
+    )
 
 
 def no_reports(file: FileRead) -> Problem:
@@ -191,4 +224,9 @@ def _judged(
             continue
         built.remark_on(evaluation, draft)
         given: tuple[Any, ...] = (*_fields_of(evaluation), draft.sample, draft.row, unread, particulars)
-        yield JudgedReport(*given, statutory=evaluation.statutory, calculated=evaluation.calculated)
+        yield JudgedReport(
+            *given,
+            statutory=evaluation.statutory,
+            calculated=evaluation.calculated,
+            delivery=delivery_of(draft),
+        )

@@ -12,7 +12,7 @@ from app.catalogue.grade_index import GradeIndex
 from app.catalogue.method_index import MethodIndex, MethodMatch
 from app.catalogue.methods import Method, MethodPrecision
 from app.catalogue.name_parts import PartsIndex
-from app.catalogue.orders import STANDARD
+from app.catalogue.orders import STANDARD, read_order
 from app.catalogue.specifications import Limit, Regulation, Specification
 from app.catalogue.spelling import characteristic_key, squash, unit_key
 from app.engine.notes import listed
@@ -180,6 +180,12 @@ class Catalogue:
         if found is None:
             raise self._retired(Specification, name, pointer) or self.grade_names.why_not(name, pointer)
         return found
+
+    def lacks_edition(self, name: str) -> bool:
+        """Whether a name is that of one grade, and wants only its edition."""
+        order = read_order(name)
+        is_bare = len(order.grades) == 1 and not order.editions and not order.has_other_words
+        return is_bare and name not in self.specifications and not self.grade_names.meant(name)
 
     def iso_8217_grade(self, grade: Specification | None) -> Specification | None:
         """The standard's own grade that a specification is, or is based on."""

@@ -129,3 +129,8 @@ def _family(name: str) -> str:
     """A bare number of four digits or more is taken as ISO's, since ASTM's have a letter and IP's are shorter."""
     family = squash(name)
     return f"iso{family}" if re.match(r"[0-9]{4}", name) else family.removeprefix("astm")
+
+
+def name_key(name: str) -> str:
+    """A vessel's, supplier's or port's name, whatever its case and spacing."""
+    return (squash(name) or name)[:200]

@@ -1,12 +1,15 @@
 """What each action adds to the record. These functions decide; they store nothing."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from datetime import timedelta
 
+from app.disputes import turns
 from app.disputes.assessments import check_results, standing
 from app.disputes.record import Happening, Member, Record
-from app.disputes.schemas import Concession, NewResults, Nomination, Remark
+from app.disputes.schemas import Concession, MoreTime, NewResults, Nomination, Remark
+from app.engine.notes import capitalised
 from app.engine.procedures.case import Role
+from app.platform.clock import now
 from app.platform.problems import conflict, invalid
 from app.platform.tables import Json
 
@@ -59,19 +62,66 @@ def nominate_referee(record: Record, role: Role, referee: Member) -> Happenings:
     if referee.id and (held := record.role_of(referee.id)):
         detail = "It is the referee already." if held == "referee" else "The referee must be neither party."
         raise invalid("referee_not_neutral", "/organisation", detail)
-    yield Happening("referee_nominated", {"side": role, "referee": asdict(referee)})
+    yield Happening("referee_nominated", {"side": role, "referee": referee.as_data()})
 
 
 def accept_referee(record: Record, role: Role, meant: Nomination | None) -> Happenings:
     assert record.nomination
-    if meant and meant.organisation != record.nomination[1].id:
-        detail = f"The referee now nominated is {record.nomination[1].name}, not the one that you name."
+    nominee = record.nomination[1]
+    named = (meant.organisation, meant.invite and meant.invite.name) if meant else (None, None)
+    if named[0] not in (None, nominee.id) or named[1] not in (None, nominee.name):
+        detail = f"The referee now nominated is {nominee.name}, not the one that you name."
         raise conflict("other_nominee", detail, "/organisation")
-    yield Happening("referee_accepted", {"side": role, "referee": asdict(record.nomination[1])})
+    yield Happening("referee_accepted", {"side": role, "referee": nominee.as_data()})
 
 
 def decline_referee(record: Record, role: Role, remark: Remark | None) -> Happenings:
     yield _noted("referee_stood_down" if role == "referee" else "referee_declined", role, remark)
+
+
+def extend(record: Record, role: Role, more: MoreTime) -> Happenings:
+    """The party that waits grants time by itself. Otherwise one asks, and the other sends the same days."""
+    assert record.respond_by
+    owing, asked = turns.answerable(record), record.time_request
+    grants = role not in owing and "referee" not in owing
+    if grants or (asked and asked.data["side"] != role and asked.data["days"] == more.days):
+        until = max(record.respond_by, now()) + timedelta(more.days)
+        yield Happening("time_extended", {"side": role, "days": more.days, "until": until.isoformat()})
+    else:
+        yield Happening("time_requested", {"side": role, "days": more.days})
+
+
+def lapse(record: Record, role: Role, _: None) -> Happenings:
+    """The reason is written now, so that the record reads the same for ever."""
+    late = turns.in_default(record)
+    yield Happening("lapsed", {"side": role, "defaulted": late, "reason": " ".join(_default(record, late))})
+
+
+def _default(record: Record, late: list[Role]) -> Iterator[str]:
+    assert record.respond_by
+    if record.is_deadlocked:
+        for role in late:
+            count = record.refusals[role]
+            yield (
+                f"{count} referees stood down."
+                if role == "referee"
+                else f"The {role} turned down {count} referees."
+            )
+        return
+    yield f"{capitalised(turns.the(late))} did not {turns.task_of(record)} by {turns.moment(record.respond_by)}."
+    for role in late:
+        member = record.members[role]
+        if member.id is None:
+            yield (
+                f"{member.name} was invited by the {member.invited_by} and never joined, so this record does not "
+                "show that the invitation reached it."
+            )
+
+
+def revoke_invitation(record: Record, role: Role, _: None) -> Happenings:
+    seat = record.empty_seat(role)
+    assert seat
+    yield Happening("invitation_revoked", {"side": role, "role": seat[0], "invitation": seat[1].invitation})
 
 
 def submit_results(record: Record, role: Role, results: NewResults) -> Happenings:

@@ -18,7 +18,7 @@ from app.engine.zones import Verdict
 from app.evaluations.acceptance import Laboratories, Probability
 from app.evaluations.answers import Reference
 from app.evaluations.terms import FixedTerms, Terms, fixed
-from app.platform.fields import Answer, Model
+from app.platform.fields import Answer, Day, Model, Text
 from app.platform.problems import Problem, invalid
 
 _OF_ISO_8217: Procedure = "iso_4259"
@@ -58,12 +58,27 @@ class RoundResults(Model):
     recipient: Values = ()
 
 
+class ReplyParticulars(Model):
+    """What the supplier's reply prints. None of it changes the assessment."""
+
+    supplier: Text | None = None
+    recipient: Text | None = None
+    vessel: Text | None = None
+    port: Text | None = None
+    delivery_date: Day | None = None
+    delivery_note: Text | None = None
+    claim_reference: Text | None = Field(None, description="The recipient's, from its notice.")
+    certificate: Text | None = Field(None, description="The number of the supplier's certificate of quality.")
+    report: Text | None = Field(None, description="The number of the ship's laboratory report.")
+
+
 class AssessmentRequest(Model):
     terms: DisputeTerms
     rounds: Annotated[tuple[RoundResults, ...], Field(max_length=10)] = Field(
         (), description="Each party's results, round by round."
     )
     referee: Values | None = None
+    reply: ReplyParticulars | None = Field(None, description="For `format=pdf` or `text`.")
 
 
 class Standing(Answer):

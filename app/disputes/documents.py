@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from app.catalogue.index import Catalogue
 from app.catalogue.limits import figures
+from app.disputes.assessments import AgreedTerms, Standing
 from app.disputes.schemas import Dispute, Submission
-from app.engine.notes import capitalised
+from app.disputes.turns import moment
+from app.disputes.wording import Wording
+from app.engine.notes import Caveat, capitalised, counted
 from app.engine.procedures import PROCEDURES
-from app.engine.procedures.case import PARTIES, Stage
-from app.evaluations.documents import unit_text
+from app.engine.procedures.case import PARTIES, Step
+from app.evaluations.documents import PROVENANCE, unit_text
 from app.evaluations.headlines import own_limits
 from app.events.schemas import ChainCheck, Event
 from app.files.documents import (
@@ -28,6 +31,7 @@ from app.files.documents import (
 )
 
 _AUTOMATIC = ("dispute.round_closed", "dispute.decided")
+_WITH_SYMBOLS = ("Reproducibility", "Repeatability", "Acceptance")
 _RESULT_COLUMNS = [
     Column("Side", 12),
     Column("Results", 24),
@@ -42,12 +46,20 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
     word = capitalised(dispute.verdict if has_verdict else dispute.status)
     word += {"conceded": ", by concession", "open": ": no verdict yet"}.get(dispute.status, "")
     word += " (one-sided record)" * dispute.one_sided
-    banner = Banner(word, dispute.explanation.replace("`", ""), shade_of(dispute.verdict))
+    word += ": no verdict" * (dispute.status == "lapsed")
+    submissions = [
+        *(getattr(each, side) for each in dispute.rounds for side in PARTIES),
+        dispute.referee_results,
+    ]
+    wording = Wording(dispute.terms, (value for each in submissions if each for value in each.values or ()))
+    is_our_text = dispute.status in ("open", "decided")  # an ending can hold a party's note
+    told = wording.plain(dispute.explanation) if is_our_text else dispute.explanation
+    banner = Banner(word, told, shade_of(dispute.verdict))
     if law := next((each for each in dispute.warnings if each.code == "statutory_limit"), None):
         word = f"{word}; it may be past the law's limit"
         banner = Banner(
             word,
-            f"{law.detail} {banner.text}",
+            f"{wording.plain(law.detail)} {banner.text}",
             shade_of("fails" if dispute.verdict == "fails" else "undetermined"),
         )
     blocks: list[Block] = [banner]
@@ -56,12 +68,11 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
         blocks.append(Paragraph(f"{lead}: {dispute.settlement.note}"))
     blocks += [
         *_parties(dispute),
-        *_terms(catalogue, dispute),
-        *_rounds(dispute),
-        *cautions(dispute.warnings),
+        *terms_blocks(catalogue, dispute.terms, wording),
+        *_rounds(dispute, wording),
+        *cautions(Caveat(each.code, wording.plain(each.detail)) for each in dispute.warnings),
     ]
 
-    roles = {each.organisation: f"The {each.role}" for each in dispute.participants}
     columns = [
         Column("No.", 5),
         Column("When, UTC", 22),
@@ -74,8 +85,8 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
             [
                 str(e.sequence),
                 e.at[:19].replace("T", " "),
-                "The procedure" if e.type in _AUTOMATIC else roles.get(e.actor, "An earlier referee"),
-                _what(e),
+                who_acted(dispute, e),
+                what_happened(e),
                 e.hash[:12],
             ]
         )
@@ -86,16 +97,15 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
         Table(columns, lines),
         Paragraph(f"The chain's latest hash is {dispute.latest_hash}"),
         Paragraph(check.detail),
-        Paragraph(" ".join(_admissions(catalogue, dispute)), small=True),
+        Paragraph(" ".join(admissions(catalogue, dispute.terms, dispute)), small=True),
     ]
     return Document(
         "Dispute dossier", f"{dispute.terms.name}, as the {dispute.your_role} sees it", blocks, dispute.id
     )
 
 
-def _admissions(catalogue: Catalogue, dispute: Dispute) -> Iterator[str]:
+def admissions(catalogue: Catalogue, terms: AgreedTerms, standing: Standing) -> Iterator[str]:
     """Whose limits these are, and which of the rules that were used are only recalled or our own."""
-    terms, steps = dispute.terms, dispute.steps
     grade = catalogue.specifications.get(terms.specification.id) if terms.specification else None
     laws = [limit for law in catalogue.regulations.values() for limit in law.limits]
     held = (
@@ -113,16 +123,18 @@ def _admissions(catalogue: Catalogue, dispute: Dispute) -> Iterator[str]:
         own_limits(catalogue, terms.specification if is_the_grades else None)
         or "The limits are the grade's or the law's."
     )
-    if any(step.check == "repeats" for step in steps):
+    if any(step.check == "repeats" for step in standing.steps):
         yield "The rules for repeats, and R2 for comparing their means, were recalled and not confirmed."
         if recalled := PROCEDURES[terms.procedure].recalled:
             yield f"So were {recalled}."
-    if dispute.status == "decided" and dispute.verdict != "undetermined" and dispute.assigned_value is None:
+    is_conceded = isinstance(standing, Dispute) and standing.status == "conceded"
+    if standing.verdict != "undetermined" and standing.assigned_value is None and not is_conceded:
         yield "Deciding on results that are not figures is a rule of our own, where the standards are silent."
 
 
 def _parties(dispute: Dispute) -> Iterator[Block]:
-    paperwork = dispute.paperwork
+    paperwork, assumed, deadline = dispute.paperwork, dispute.paperwork_assumed, dispute.notice_deadline
+    basis = ", assumed" * ("notice_days" in assumed)
     parties = [
         (capitalised(e.role), f"{e.name or 'Not named'}{'' if e.confirmed else ' (not confirmed)'}")
         for e in dispute.participants
@@ -132,12 +144,16 @@ def _parties(dispute: Dispute) -> Iterator[Block]:
         ("Port", paperwork.port),
         ("Delivered", paperwork.delivery_date),
         ("Delivery note", paperwork.delivery_note),
-        ("Notice given", paperwork.notice_date),
-        ("Notice due by", dispute.notice_deadline),
+        ("Notice given", None if "notice_date" in assumed else paperwork.notice_date),
+        ("Notice due by", deadline and f"{deadline} ({paperwork.notice_days} days{basis})"),
+        ("Time for a turn", dispute.response_days and counted(dispute.response_days, "day")),
+        ("Respond by", dispute.respond_by and moment(dispute.respond_by)),
         ("Binding sample", paperwork.binding_sample),
         ("Seals on the note", ", ".join(paperwork.delivery_note_seals)),
     ]
     yield facts([*parties, ("Opened by", f"The {dispute.opened_by}"), *delivery])
+    yield Heading("How each came in")
+    yield Bullets([f"{e.name or 'Not named'}, the {e.role}: {e.came_in}" for e in dispute.participants])
     records = []
     for each in dispute.participants:
         if each.track_record:
@@ -150,19 +166,18 @@ def _parties(dispute: Dispute) -> Iterator[Block]:
         yield from (Heading("Records in interlaboratory rounds"), Bullets(records))
 
 
-def _terms(catalogue: Catalogue, dispute: Dispute) -> Iterator[Block]:
-    terms, unit = dispute.terms, unit_text(catalogue, dispute.terms.unit)
+def terms_blocks(catalogue: Catalogue, terms: AgreedTerms, wording: Wording) -> Iterator[Block]:
+    unit = unit_text(catalogue, terms.unit)
     precision, version = terms.compiled(), terms.method.version
     bands = dict.fromkeys(precision.nearest(limit).band for limit in terms.limits().values())
     procedure = PROCEDURES[terms.procedure]
-    yield Heading("Terms")
-    yield facts(
+    listing = facts(
         [
             ("Procedure", procedure.title),
             *((capitalised(f"{side}imum"), f"{limit:f} {unit}") for side, limit in terms.limits().items()),
             ("Specification", terms.specification and terms.specification.name),
             ("Method", terms.method.name + f" (version {version})" * bool(version)),
-            *(("Reproducibility", f"R = {band.R} ({band.provenance.replace('_', ' ')})") for band in bands),
+            *(("Reproducibility", f"R = {band.R} ({PROVENANCE[band.provenance]})") for band in bands),
             *(("Repeatability", band.r and f"r = {band.r}") for band in bands),
             (
                 "Acceptance",
@@ -173,24 +188,30 @@ def _terms(catalogue: Catalogue, dispute: Dispute) -> Iterator[Block]:
             ("Margin", terms.margin if "margin" in procedure.terms else None),
         ]
     )
+    yield from (Heading("Terms"), listing)
+    yield from _symbols(wording, [value for label, value in listing.pairs if label in _WITH_SYMBOLS])
 
 
-def _rounds(dispute: Dispute) -> Iterator[Block]:
+def _symbols(wording: Wording, texts: Sequence[str]) -> Iterator[Block]:
+    if meanings := wording.symbols(texts):
+        yield Paragraph(meanings, small=True)
+
+
+def _rounds(dispute: Dispute, wording: Wording) -> Iterator[Block]:
     for each in dispute.rounds:
         yield Heading(f"Round {each.number}: {each.stage}")
         yield Table(_RESULT_COLUMNS, [_submission(side, getattr(each, side)) for side in PARTIES])
-        yield from _working(dispute, each.stage)
+        yield from working(wording, [step for step in dispute.steps if step.stage == each.stage])
     if dispute.referee_results:
-        yield from (
-            Heading("Referee"),
-            Table(_RESULT_COLUMNS, [_submission("referee", dispute.referee_results)]),
-        )
-        yield from _working(dispute, "referee")
+        yield Heading("Referee")
+        yield Table(_RESULT_COLUMNS, [_submission("referee", dispute.referee_results)])
+        yield from working(wording, [step for step in dispute.steps if step.stage == "referee"])
 
 
-def _working(dispute: Dispute, stage: Stage) -> Iterator[Block]:
-    if steps := [step.explanation for step in dispute.steps if step.stage == stage]:
-        yield Bullets(steps)
+def working(wording: Wording, steps: Sequence[Step]) -> Iterator[Block]:
+    if texts := [wording.plain(step.explanation) for step in steps]:
+        yield Bullets(texts)
+        yield from _symbols(wording, texts)
 
 
 def _submission(side: str, submission: Submission | None) -> Line:
@@ -205,13 +226,23 @@ def _submission(side: str, submission: Submission | None) -> Line:
         [
             capitalised(side),
             values,
-            Cell(test.laboratory or "", beneath=test.method),
+            Cell(test.laboratory or "Not named", beneath=test.method),
             Cell(test.sample or "", beneath=test.seal_number),
             when,
         ]
     )
 
 
-def _what(event: Event) -> str:
-    what = capitalised(event.type.partition(".")[2].replace("_", " "))
-    return f"{what} ({event.data['side']})" if event.type.startswith("dispute.results") else what
+def who_acted(dispute: Dispute, event: Event) -> str:
+    roles = {each.organisation: f"The {each.role}" for each in dispute.participants}
+    return "The procedure" if event.type in _AUTOMATIC else roles.get(event.actor, "An earlier referee")
+
+
+def what_happened(event: Event) -> str:
+    kind, data = event.type.partition(".")[2], event.data
+    what = capitalised(kind.replace("_", " "))
+    if kind.startswith("results"):
+        return f"{what} ({data['side']})"
+    if "days" in data:
+        return f"{what} ({counted(data['days'], 'day')})"
+    return f"{what} ({data['referee']['name']})" if "referee" in data else what

@@ -42,8 +42,19 @@ DISPUTES = examples(
                 "delivery_note_seals": ["A100231"],
             },
         },
-    )
+    ),
+    invited=(
+        "Invite a supplier that has no account, with 14 days for each turn",
+        {"terms": _TERMS, "role": "recipient", "invite": {"name": "Example Bunkers"}, "response_days": 14},
+    ),
 )
+OTHER_SIDES = examples(
+    invited=("Invite a supplier that has no account", {"invite": {"name": "Example Bunkers"}}),
+    named=("Put the supplier's id here", {"counterparty": "org_..."}),
+)
+MORE_TIME = examples(week=("A week", {"days": 7}))
+REINVITATIONS = examples(address=("To another address", {"email": "claims@example.com"}))
+REDEMPTIONS = examples(token=("Put the link's last part here", {"token": "fv_inv_..."}))
 RESULTS = examples(
     own=(
         "Your own result",
@@ -51,5 +62,8 @@ RESULTS = examples(
     ),
     other=("The supplier's, in a one-sided record", {"values": ["0.50"], "side": "supplier"}),
 )
-NOMINATIONS = examples(referee=("Put the laboratory's id here", {"organisation": "org_..."}))
+NOMINATIONS = examples(
+    referee=("Put the laboratory's id here", {"organisation": "org_..."}),
+    invited=("A laboratory that has no account", {"invite": {"name": "Example Laboratory"}}),
+)
 REMARKS = examples(note=("With a note", {"note": "As agreed by telephone."}))

@@ -3,11 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from sqlalchemy.orm import Session
-
-from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
-from app.catalogue.specifications import Limit
 from app.catalogue.spelling import method_readings
 from app.disputes.assessments import AgreedTerms, DisputeTerms, ProcedureTerms, agreed
 from app.disputes.schemas import FromReport, NewResults
@@ -17,42 +13,27 @@ from app.engine.verdict.derived import CONVERTED, DERIVED
 from app.engine.verdict.results import Reading
 from app.evaluations.answers import Finding
 from app.evaluations.contracts import contract_for
-from app.evaluations.readings import read_report
+from app.evaluations.readings import own_reading
 from app.platform.fields import NUMBER
 from app.platform.problems import Problem, invalid
 from app.platform.tables import Json
 from app.reports.schemas import Report
-from app.reports.service import get_report
 
 
 @dataclass(frozen=True)
 class TakenOver:
-    report: Report
     terms: AgreedTerms
     results: NewResults | None
 
 
-def taken_over(session: Session, caller: Caller, catalogue: Catalogue, source: FromReport) -> TakenOver:
-    report = _report(session, caller, source)
+def taken_over(catalogue: Catalogue, report: Report, source: FromReport) -> TakenOver:
     finding = _finding(catalogue, report, source)
-    reading = _reading(catalogue, report, finding.characteristic)
+    reading = own_reading(catalogue, report.results, finding.characteristic)
     try:
         terms = _terms_of(catalogue, report, finding, reading, source)
     except Problem as problem:
         raise invalid(problem.code, "/finding", f"{problem.detail} Open the dispute with `terms`.") from None
-    return TakenOver(report, terms, _results(report, finding, reading))
-
-
-def _report(session: Session, caller: Caller, source: FromReport) -> Report:
-    try:
-        report = get_report(session, caller, source.report)
-    except Problem as problem:
-        raise problem.under("/finding/report") from None
-    if report.superseded_by:
-        raise invalid(
-            "superseded", "/finding/report", f"This report was amended. Use {report.superseded_by}."
-        )
-    return report
+    return TakenOver(terms, _results(report, finding, reading))
 
 
 def _finding(catalogue: Catalogue, report: Report, source: FromReport) -> Finding:
@@ -65,20 +46,6 @@ def _finding(catalogue: Catalogue, report: Report, source: FromReport) -> Findin
         detail = "The report has no finding on this with one settled limit of its own. Open the dispute with `terms`."
         raise invalid("no_such_finding", "/finding/characteristic", detail)
     return found[0]
-
-
-def _reading(catalogue: Catalogue, report: Report, id: str) -> Reading | None:
-    """The report's own line, with its repeats and its method as written. A calculated result has none."""
-    lines = [
-        each
-        for each in report.results
-        if any(m.characteristic.id == id for m in catalogue.meanings(each.characteristic))
-    ]
-    try:
-        contract = contract_for(catalogue, None, (Limit(characteristic=id, kind="report"),))
-        return read_report(contract, lines, None).readings.get(id)
-    except Problem:
-        return None
 
 
 def _terms_of(

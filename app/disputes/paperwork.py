@@ -26,9 +26,14 @@ def dispute_warnings(record: Record) -> Iterator[Caveat]:
     if record.one_sided:
         yield ONE_SIDED
     deadline = notice_deadline(paperwork)
-    if deadline and paperwork.notice_date and paperwork.notice_date > deadline:
+    if deadline and (paperwork.notice_date or record.opened_on) > deadline:
+        lead = (
+            f"No date of notice was given, and this dispute was opened on {record.opened_on}"
+            if "notice_date" in record.assumed
+            else f"Notice was given on {paperwork.notice_date}"
+        )
         detail = (
-            f"Notice was given on {paperwork.notice_date}, after the deadline of {deadline} "
+            f"{lead}, after the deadline of {deadline} "
             f"({paperwork.notice_days} days from delivery). The claim may be time-barred."
         )
         yield Caveat("late_notice", detail)

@@ -2,42 +2,84 @@ from typing import Annotated
 
 from fastapi import Body, Response
 
-from app.accounts.access import Who, keyed_router, open_router
+from app.accounts.access import MaybeWho, Who, anyones_router, guest_router, keyed_router, open_router
 from app.accounts.writes import Write
 from app.catalogue.library import CallersCatalogue
-from app.disputes import actions, assessments, examples, service
+from app.disputes import actions, assessments, examples, joining, service
 from app.disputes.assessments import AssessmentRequest, DisputeAssessment
 from app.disputes.documents import dossier
-from app.disputes.schemas import Concession, Dispute, NewDispute, NewResults, Nomination, Remark, Status
+from app.disputes.reply import reply
+from app.disputes.schemas import (
+    Admission,
+    Concession,
+    Dispute,
+    InvitationPreview,
+    MoreTime,
+    NewDispute,
+    NewResults,
+    Nomination,
+    OtherSide,
+    Redemption,
+    Reinvitation,
+    Remark,
+    Status,
+)
+from app.disputes.tokens import with_link
 from app.events.schemas import ChainCheck, Event, NotedHash
-from app.files.downloads import PdfFormat, offers, pdf_download
+from app.files.downloads import LetterFormat, PdfFormat, letter_download, offers, pdf_download
 from app.platform.database import Db
 from app.platform.fields import Text
 from app.platform.paging import Page, Paging
+from app.platform.site import ThisSite
 
 open_routes = open_router("Disputes")
-routes = keyed_router("Disputes", "/v1/disputes")
+opening_routes = keyed_router("Disputes", "/v1/disputes")
+routes = guest_router("Disputes", "/v1/disputes")
+invitation_routes = anyones_router("Disputes", "/v1/invitations")
 
 Noted = Annotated[Remark | None, Body(openapi_examples=examples.REMARKS)]
+Redeeming = Annotated[Redemption, Body(openapi_examples=examples.REDEMPTIONS)]
 
 
-@open_routes.post("/dispute-assessments", summary="Two laboratories disagree: what next?")
+@open_routes.post(
+    "/dispute-assessments",
+    summary="Two laboratories disagree: what next?",
+    response_model=DisputeAssessment,
+    responses=offers("pdf", "text"),
+)
 def assess_dispute(
     request: Annotated[AssessmentRequest, Body(openapi_examples=examples.ASSESSMENTS)],
     catalogue: CallersCatalogue,
-) -> DisputeAssessment:
-    """Give the results so far, and get the next step or the verdict. Nothing is stored."""
-    return assessments.assess_dispute(catalogue, request)
+    format: LetterFormat = "json",
+) -> DisputeAssessment | Response:
+    """Give the results so far, and get the next step or the verdict. Nothing is stored.
+
+    As a PDF or text, it is the supplier's reply to a claim.
+    """
+    assessment = assessments.assess_dispute(catalogue, request)
+    return assessment if format == "json" else letter_download(reply(catalogue, request, assessment), format)
 
 
-@routes.post("", status_code=201, summary="Open a dispute")
+@opening_routes.post("", status_code=201, summary="Open a dispute")
 def open_dispute(
     request: Annotated[NewDispute, Body(openapi_examples=examples.DISPUTES)],
     write: Write,
     catalogue: CallersCatalogue,
+    site: ThisSite,
 ) -> Dispute:
     """From `terms`, or from a `finding` of a stored report. The terms never change afterwards."""
-    return write(service.open_dispute, catalogue, request)
+    return with_link(write(service.open_dispute, catalogue, request), site)
+
+
+@opening_routes.post("/{id}/propose", status_code=201, summary="Turn a one-sided record into a real dispute")
+def propose_dispute(
+    id: Text,
+    other: Annotated[OtherSide, Body(openapi_examples=examples.OTHER_SIDES)],
+    write: Write,
+    site: ThisSite,
+) -> Dispute:
+    """A new dispute on the same terms, with your own first results sealed in it. An open record is withdrawn."""
+    return with_link(write(service.propose_record, id, other), site)
 
 
 @routes.get("", summary="List your disputes")
@@ -88,10 +130,13 @@ def submit_dispute_results(
 
 @routes.post("/{id}/referee", summary="Nominate a referee")
 def nominate_referee(
-    id: Text, nomination: Annotated[Nomination, Body(openapi_examples=examples.NOMINATIONS)], write: Write
+    id: Text,
+    nomination: Annotated[Nomination, Body(openapi_examples=examples.NOMINATIONS)],
+    write: Write,
+    site: ThisSite,
 ) -> Dispute:
     """Once the procedure calls for one. It learns of the dispute only when the other party accepts it."""
-    return write(service.nominate_referee, id, nomination)
+    return with_link(write(service.nominate_referee, id, nomination), site)
 
 
 @routes.post("/{id}/referee/accept", summary="Accept the nominated referee")
@@ -136,6 +181,51 @@ def settle_dispute(id: Text, write: Write, remark: Noted = None) -> Dispute:
 def decline_settlement(id: Text, write: Write, remark: Noted = None) -> Dispute:
     """The dispute goes on."""
     return write(service.act, id, actions.decline_settlement, remark)
+
+
+@routes.post("/{id}/extend", summary="Give more time, or ask for it")
+def extend_dispute(
+    id: Text, more: Annotated[MoreTime, Body(openapi_examples=examples.MORE_TIME)], write: Write
+) -> Dispute:
+    """The party that waits gives time by itself. Otherwise one asks, and the other sends the same `days`."""
+    return write(service.act, id, actions.extend, more)
+
+
+@routes.post("/{id}/lapse", summary="End a dispute whose other side is late")
+def lapse_dispute(id: Text, write: Write) -> Dispute:
+    """Once `respond_by` has passed. The record names who defaulted, and gives no verdict."""
+    return write(service.act, id, actions.lapse, None)
+
+
+@routes.post("/{id}/invitation", summary="Replace your invitation with a new link")
+def reinvite(
+    id: Text,
+    write: Write,
+    site: ThisSite,
+    request: Annotated[Reinvitation | None, Body(openapi_examples=examples.REINVITATIONS)] = None,
+) -> Dispute:
+    """The old link stops working. A counterparty's days begin again."""
+    return with_link(write(service.reinvite, id, request), site)
+
+
+@routes.post("/{id}/invitation/revoke", summary="Revoke your invitation")
+def revoke_invitation(id: Text, write: Write) -> Dispute:
+    """While it is unused. For a referee, this takes back the nomination too."""
+    return write(service.act, id, actions.revoke_invitation, None)
+
+
+@invitation_routes.post("/preview", summary="See what an invitation is to")
+def preview_invitation(request: Redeeming, database: Db) -> InvitationPreview:
+    """This uses nothing up."""
+    with database.reading() as session:
+        return joining.preview(session, request.token)
+
+
+@invitation_routes.post("/redeem", summary="Join a dispute by an invitation")
+def redeem_invitation(request: Redeeming, database: Db, caller: MaybeWho) -> Admission:
+    """With no key, you get a guest's `key` for that one dispute. Send your own, and you join as your organisation."""
+    with database.writing() as session:
+        return joining.redeem(session, caller, request.token)
 
 
 @routes.get("/{id}/events", summary="Who did what, and when")

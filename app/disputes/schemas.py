@@ -3,15 +3,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.contract_terms.schemas import Days
 from app.disputes.assessments import AgreedTerms, DisputeTerms, ProcedureTerms, Standing, Values
 from app.engine.notes import Caveat
 from app.engine.procedures.case import Role, Stage
 from app.engine.zones import Party
 from app.platform.errors import InvalidValue
-from app.platform.fields import Answer, Day, Model, Prose, Text
+from app.platform.fields import Answer, Day, Email, Model, Prose, Text
+from app.platform.openapi import added_values
+from app.platform.problems import invalid
 from app.proficiency.schemas import TrackRecord
 
-Status = Literal["proposed", "open", "decided", "declined", "withdrawn", "conceded", "settled"]
+Status = Literal["proposed", "open", "decided", "declined", "withdrawn", "conceded", "settled", "lapsed"]
 Action = Literal[
     "accept",
     "decline",
@@ -23,7 +26,12 @@ Action = Literal[
     "withdraw",
     "settle",
     "decline_settlement",
+    "extend",
+    "lapse",
+    "reinvite",
+    "revoke_invitation",
 ]
+_ADDED_ACTIONS = added_values("extend", "lapse", "reinvite", "revoke_invitation")
 
 
 class Paperwork(Model):
@@ -49,12 +57,42 @@ class FromReport(ProcedureTerms):
     characteristic: Text
 
 
-class NewDispute(Model):
+class Invitee(Model):
+    """Someone with no account, who joins by a link."""
+
+    name: Text
+    email: Email | None = Field(None, description="If the service sends e-mail, a link goes there too.")
+
+
+class OtherSide(Model):
+    """Who a dispute is with, and how long each side has to answer."""
+
+    counterparty: Text | None = Field(None, description="An organisation's id.")
+    invite: Invitee | None = Field(None, description="In place of `counterparty`.")
+    response_days: Days | None = Field(None, description="The days for each turn. After them it can lapse.")
+
+    @model_validator(mode="after")
+    def _is_one_party(self) -> Self:
+        if self.counterparty and self.invite:
+            raise InvalidValue("invalid_value", "Give either `counterparty` or `invite`.", "/invite")
+        return self
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.counterparty or self.invite)
+
+    def require_named(self) -> None:
+        if not self.is_named:
+            detail = "Name the other side: give its id as `counterparty`, or `invite` it by name."
+            raise invalid("missing_field", "/counterparty", detail)
+
+
+class NewDispute(OtherSide):
     terms: DisputeTerms | None = None
     finding: FromReport | None = Field(None, description="In place of `terms`.")
     role: Party = Field(description="Yours.")
     counterparty: Text | None = Field(
-        None, description="An organisation's id. Without one, you record every side."
+        None, description="An organisation's id. With neither this nor `invite`, you record every side."
     )
     counterparty_name: Text | None = Field(None, description="Who the other side is, if not on the service.")
     paperwork: Paperwork = Paperwork()
@@ -67,10 +105,11 @@ class NewDispute(Model):
             raise InvalidValue(
                 "invalid_date", "This and `paperwork.delivery_date` are the same day.", "/terms/date"
             )
-        if self.counterparty and self.counterparty_name:
-            raise InvalidValue(
-                "invalid_value", "A `counterparty` goes by its own name.", "/counterparty_name"
-            )
+        if self.response_days and not self.is_named:
+            detail = "A one-sided record has no deadlines. Give `counterparty` or `invite`."
+            raise InvalidValue("invalid_value", detail, "/response_days")
+        if self.is_named and self.counterparty_name:
+            raise InvalidValue("invalid_value", "This is only for a one-sided record.", "/counterparty_name")
         return self
 
 
@@ -93,7 +132,51 @@ class NewResults(ResultParticulars):
 
 
 class Nomination(Model):
-    organisation: Text = Field(description="The id of a laboratory that is neither party.")
+    organisation: Text | None = Field(None, description="The id of a laboratory that is neither party.")
+    invite: Invitee | None = Field(None, description="In place of `organisation`.")
+
+
+class MoreTime(Model):
+    days: Days = Field(description="Added to `respond_by`, or to now if that has passed.")
+
+
+class Reinvitation(Model):
+    email: Email | None = Field(None, description="The same as before if left out.")
+
+
+class Redemption(Model):
+    token: Text = Field(description="From the invitation: the last part of its link.")
+
+
+class Invitation(Answer):
+    """A link that works once. Pass it on: only its hash is stored."""
+
+    token: str | None = Field(description="Null in the answer to a retry: invite again for a new one.")
+    url: str | None
+    expires_at: datetime
+    emailed: bool | None = Field(
+        description="Whether the service sends a link too. A referee's goes once it is accepted."
+    )
+
+
+class InvitationPreview(Answer):
+    """What an invitation is to."""
+
+    role: Role
+    name: str = Field(description="Who was invited.")
+    invited_by: str
+    about: str
+    vessel: str | None
+    expires_at: datetime
+    respond_by: datetime | None
+
+
+class Admission(Answer):
+    key: str | None = Field(description="A guest's key, shown this once. Null if you joined with your own.")
+    dispute: str
+    role: Role
+    organisation: str
+    explanation: str
 
 
 class Remark(Model):
@@ -127,6 +210,7 @@ class Participant(Answer):
     organisation: str | None = Field(description="Null if not on the service.")
     name: str | None
     confirmed: bool = Field(description="False for a counterparty or referee that has not been agreed yet.")
+    came_in: str | None = Field(None, description="How it came in, and what that shows of who it is.")
     track_record: TrackRecord | None = Field(None, description="Its scores in rounds, if it discloses them.")
 
 
@@ -135,15 +219,22 @@ class Settlement(Answer):
     note: str | None
 
 
+class TimeRequest(Answer):
+    asked_by: Party
+    days: int
+
+
 class Dispute(Standing):
     """A dispute as you may see it."""
 
     id: str
-    status: Status
+    status: Status = Field(json_schema_extra=added_values("lapsed"))
     your_role: Role
     your_turn: bool
     waiting_for: list[Role]
-    your_actions: list[Action] = Field(description="What you may do now.")
+    your_actions: list[Annotated[Action, Field(json_schema_extra=_ADDED_ACTIONS)]] = Field(
+        description="What you may do now."
+    )
     one_sided: bool = Field(description="One party entered everything, and the other has confirmed nothing.")
     opened_by: Party
     participants: list[Participant]
@@ -159,3 +250,16 @@ class Dispute(Standing):
     created_at: datetime
     updated_at: datetime
     latest_hash: str = Field(description="Note it: it pins the whole record up to now.")
+    paperwork_assumed: list[str] = Field([], description="The fields of `paperwork` that nobody gave.")
+    claim: str | None = Field(None, description="The claim that it was opened from. Only the opener sees it.")
+    response_days: int | None = None
+    respond_by: datetime | None = Field(None, description="After this, the party that waits can end it.")
+    time_request: TimeRequest | None = None
+    defaulted: list[Role] = Field([], description="Once it has lapsed: who did not take their turn.")
+    invitation: Invitation | None = Field(None, description="Only in the answer that made it.")
+
+    def without_secrets(self) -> Self:
+        kept = self.invitation and self.invitation.model_copy(
+            update={"token": None, "url": None, "emailed": None}
+        )
+        return self.model_copy(update={"invitation": kept})

@@ -5,45 +5,68 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import TypeVar
 
-from sqlalchemy import Select, delete, select
+from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.accounts.service import named_organisation
 from app.catalogue.index import Catalogue
-from app.disputes import actions, turns
-from app.disputes.opening import opening
+from app.disputes import actions, tokens, turns
+from app.disputes.opening import Opening, opening, opening_from_record
 from app.disputes.record import Happening, Member, Record
-from app.disputes.schemas import Action, Dispute, NewDispute, Nomination, Status
-from app.disputes.tables import DisputeRow, MemberRow
+from app.disputes.schemas import (
+    Action,
+    Dispute,
+    NewDispute,
+    Nomination,
+    OtherSide,
+    Reinvitation,
+    Remark,
+    Status,
+)
+from app.disputes.store import Stored, visible_to
+from app.disputes.tables import DisputeRow, InvitationRow, MemberRow
 from app.disputes.views import PREFIX, happening_of, view_of
 from app.engine.procedures.case import Role
 from app.events import chain
 from app.events.schemas import ChainCheck, Event
 from app.events.tables import EventRow
+from app.platform.clock import now
 from app.platform.paging import Page, PageRequest
-from app.platform.problems import Problem, conflict, not_found
-from app.platform.tables import new_id
+from app.platform.problems import Problem, conflict, invalid, not_found
 from app.proficiency.trends import disclosed_record
 
 T = TypeVar("T")
 MOST_EVENTS = 200
 """For each member, so that none can use up another's. After this many it can only end the dispute."""
+MOST_REINVITATIONS = 10
 
 
-def open_dispute(session: Session, caller: Caller, catalogue: Catalogue, request: NewDispute) -> Dispute:
-    first = opening(session, caller, catalogue, request)
-    record = Record([first.event])
-    row = DisputeRow(id=new_id("dsp"), status=record.status, latest_hash="")
-    session.add(row)
-    events = [_append(session, caller, row, record, first.event)]
+def open_dispute(
+    session: Session, caller: Caller, catalogue: Catalogue, request: NewDispute, claim: str | None = None
+) -> Dispute:
+    return _begin(session, caller, opening(session, caller, catalogue, request, claim))
+
+
+def propose_record(session: Session, caller: Caller, id: str, other: OtherSide) -> Dispute:
+    """Open a real dispute on a one-sided record's terms. The record, if it is still open, is withdrawn."""
+    old = Stored.load(session, caller, id, lock=True)
+    if not old.record.one_sided:
+        raise conflict("not_one_sided", "This dispute has a counterparty already.")
+    other.require_named()
+    dispute = _begin(session, caller, opening_from_record(session, caller, old.record, other))
+    if not old.record.is_over:
+        remark = Remark(note=f"It goes on as {dispute.id}.")
+        old.add(caller.id, actions.withdraw(old.record, old.record.opener, remark))
+    return dispute
+
+
+def _begin(session: Session, caller: Caller, first: Opening) -> Dispute:
+    stored = Stored.begin(session, first.id, caller.id, first.event)
     if first.results:
         with suppress(Problem):  # too few to stand: the opener is then asked for results like anyone else
-            events += _apply(
-                session, caller, row, record, actions.submit_results(record, request.role, first.results)
-            )
-    _index(session, row, record)
-    return _views(session, caller, [events])[0]
+            stored.add(caller.id, actions.submit_results(stored.record, stored.record.opener, first.results))
+    return _view(stored, caller, first.invitation)
 
 
 def act(
@@ -54,62 +77,112 @@ def act(
     request: T,
 ) -> Dispute:
     """`decide` is one of the functions in `actions`, and has its action's name."""
-    row, events = _load(session, caller, id, lock=True)
-    record = Record(map(happening_of, events))
-    role = record.role_of(caller.id)
+    action: Action = decide.__name__  # type: ignore[assignment]
+    stored, role = _take_turn(session, caller, id, action)
+    stored.add(caller.id, decide(stored.record, role, request))
+    return _view(stored, caller)
+
+
+def _take_turn(session: Session, caller: Caller, id: str, action: Action) -> tuple[Stored, Role]:
+    stored = Stored.load(session, caller, id, lock=True)
+    role = stored.record.role_of(caller.id)
     if role is None:
         raise not_found("dispute")
-    action: Action = decide.__name__  # type: ignore[assignment]
-    turns.require_turn(record, role, action)
-    if sum(each.actor == caller.id for each in events) >= MOST_EVENTS and action not in (
-        "withdraw",
-        "concede",
-    ):
+    turns.require_turn(stored.record, role, action)
+    is_spent = sum(each.actor == caller.id for each in stored.events) >= MOST_EVENTS
+    if is_spent and action not in ("withdraw", "concede", "lapse"):
         raise conflict(
             "too_many_events", f"You have acted {MOST_EVENTS} times in this dispute, and can now only end it."
         )
-    events += _apply(session, caller, row, record, decide(record, role, request))
-    _index(session, row, record)
-    return _views(session, caller, [events])[0]
+    return stored, role
 
 
 def nominate_referee(session: Session, caller: Caller, id: str, nomination: Nomination) -> Dispute:
-    def nominate_referee(record: Record, role: Role, _: None) -> actions.Happenings:
-        referee = named_organisation(session, nomination.organisation, "/organisation")
-        return actions.nominate_referee(record, role, Member(referee.id, referee.name))
+    if (nomination.organisation is None) == (nomination.invite is None):
+        raise invalid("missing_field", "/organisation", "Give either `organisation` or `invite`.")
+    stored, role = _take_turn(session, caller, id, "nominate_referee")
+    assert role != "referee"
+    issued = None
+    if invite := nomination.invite:
+        issued = tokens.issue(session, id, invite.email, stored.record.response_days)
+        referee = Member(None, invite.name, issued.id, role)
+    else:
+        named = named_organisation(session, nomination.organisation or "", "/organisation")
+        referee = Member(named.id, named.name)
+    stored.add(caller.id, actions.nominate_referee(stored.record, role, referee))
+    return _view(stored, caller, issued)
 
-    return act(session, caller, id, nominate_referee, None)
+
+def reinvite(session: Session, caller: Caller, id: str, request: Reinvitation | None) -> Dispute:
+    """Replace the caller's unused invitation with a new one."""
+    stored, role = _take_turn(session, caller, id, "reinvite")
+    if (
+        sum(e.type == f"{PREFIX}reinvited" and e.actor == caller.id for e in stored.events)
+        >= MOST_REINVITATIONS
+    ):
+        raise conflict("too_many_invitations", f"You have invited again {MOST_REINVITATIONS} times already.")
+    seat = stored.record.empty_seat(role)
+    assert seat
+    old = session.get_one(InvitationRow, seat[1].invitation)
+    email = request.email if request and "email" in request.model_fields_set else old.email
+    issued = tokens.issue(session, id, email, stored.record.response_days)
+    data = {"side": role, "role": seat[0], "replaces": old.id, "invitation": issued.id}
+    stored.add(caller.id, [Happening("reinvited", data)])
+    return _view(stored, caller, issued)
 
 
 def get_dispute(session: Session, caller: Caller, id: str) -> Dispute:
-    return _views(session, caller, [_load(session, caller, id)[1]])[0]
+    return _view(Stored.load(session, caller, id), caller)
 
 
 def list_disputes(
     session: Session, caller: Caller, status: Status | None, waiting_for_me: bool | None, paging: PageRequest
 ) -> Page[Dispute]:
-    query = _visible(caller)
+    query = visible_to(caller)
     if status:
         query = query.where(DisputeRow.status == status)
     if waiting_for_me is not None:
         query = query.where(MemberRow.waited_for == waiting_for_me)
     rows, cursor = paging.of_rows(session, query, DisputeRow.number)
-    chains = chain.chains_of(session, [row.id for row in rows])
-    return Page[Dispute](items=_views(session, caller, chains.values()), next_cursor=cursor)
+    return Page[Dispute](items=disputes_named(session, caller, [row.id for row in rows]), next_cursor=cursor)
+
+
+def disputes_named(session: Session, caller: Caller, ids: list[str]) -> list[Dispute]:
+    """For ids that the caller is known to be a member of."""
+    return _views(session, caller, chain.chains_of(session, ids).values())
+
+
+def disputes_of_claims(session: Session, claims: Iterable[str]) -> list[DisputeRow]:
+    return list(
+        session.scalars(select(DisputeRow).where(DisputeRow.claim_id.in_(claims)).order_by(DisputeRow.number))
+    )
+
+
+def disputes_due(session: Session, caller: Caller) -> list[DisputeRow]:
+    """Those that wait for the caller, and those whose deadline has passed."""
+    return list(
+        session.scalars(visible_to(caller).where(or_(MemberRow.waited_for, DisputeRow.respond_by <= now())))
+    )
 
 
 def events_of(session: Session, caller: Caller, id: str) -> list[Event]:
-    events = _load(session, caller, id)[1]
-    record = Record(map(happening_of, events))
-    role = record.role_of(caller.id)
+    stored = Stored.load(session, caller, id)
+    role = stored.record.role_of(caller.id)
     return [
-        chain.shown(each, role is not None and record.may_read(role, happening_of(each))) for each in events
+        chain.shown(each, role is not None and stored.record.may_read(role, happening_of(each)))
+        for each in stored.events
     ]
 
 
 def verify_chain(session: Session, caller: Caller, id: str, noted_hash: str | None) -> ChainCheck:
-    row, events = _load(session, caller, id)
-    return chain.verify(events, row.latest_hash, noted_hash)
+    stored = Stored.load(session, caller, id)
+    return chain.verify(stored.events, stored.row.latest_hash, noted_hash)
+
+
+def _view(stored: Stored, caller: Caller, issued: tokens.Issued | None = None) -> Dispute:
+    [view] = _views(stored.session, caller, [stored.events])
+    view.invitation = issued.shown if issued else None
+    return view
 
 
 def _views(session: Session, caller: Caller, chains: Iterable[list[EventRow]]) -> list[Dispute]:
@@ -121,56 +194,3 @@ def _views(session: Session, caller: Caller, chains: Iterable[list[EventRow]]) -
             if each.organisation and view.terms.characteristic and (each.confirmed or each.role == "referee"):
                 each.track_record = record_of(each.organisation, view.terms.characteristic)
     return views
-
-
-def _visible(caller: Caller) -> Select[DisputeRow]:
-    return select(DisputeRow).join(MemberRow).where(MemberRow.organisation_id == caller.id)
-
-
-def _load(session: Session, caller: Caller, id: str, lock: bool = False) -> tuple[DisputeRow, list[EventRow]]:
-    """SQLite ignores the lock, since its writers already take turns."""
-    query = _visible(caller).where(DisputeRow.id == id)
-    row = session.scalar(query.with_for_update(of=DisputeRow) if lock else query)
-    if row is None:
-        raise not_found("dispute")
-    return row, chain.chains_of(session, [id])[id]
-
-
-def _apply(
-    session: Session, caller: Caller, row: DisputeRow, record: Record, events: actions.Happenings
-) -> list[EventRow]:
-    appended = []
-    for event in events:
-        referee = record.members.get("referee")  # who is told if this is the event that it leaves by
-        record.apply(event)
-        appended.append(_append(session, caller, row, record, event, referee))
-    return appended
-
-
-def _append(
-    session: Session,
-    caller: Caller,
-    row: DisputeRow,
-    record: Record,
-    event: Happening,
-    also_told: Member | None = None,
-) -> EventRow:
-    """Each event says where it left the dispute, so that a portal knows whose turn it is without asking."""
-    members = {member.id: role for role, member in record.members.items() if member.id}
-    waited_for = sorted(id for id, role in members.items() if turns.is_turn_of(record, role))
-    data = event.data | {"status": record.status, "waiting_for": waited_for}
-    told = {*members, also_told.id} if also_told and also_told.id else members
-    appended = chain.append(session, row.id, PREFIX + event.type, caller.id, told, data, event.private)
-    row.status, row.latest_hash = record.status, appended.hash
-    return appended
-
-
-def _index(session: Session, row: DisputeRow, record: Record) -> None:
-    session.execute(delete(MemberRow).where(MemberRow.dispute_number == row.number))
-    session.add_all(
-        MemberRow(
-            organisation_id=member.id, dispute_number=row.number, waited_for=turns.is_turn_of(record, role)
-        )
-        for role, member in record.members.items()
-        if member.id
-    )

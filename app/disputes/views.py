@@ -4,10 +4,18 @@ from collections.abc import Sequence
 
 from app.disputes import paperwork, turns
 from app.disputes.assessments import Standing
-from app.disputes.record import OTHER, Entry, Happening, Record
-from app.disputes.schemas import Dispute, DisputeRound, Participant, ResultParticulars, Settlement, Submission
-from app.engine.notes import Caveat
-from app.engine.procedures.case import PARTIES, Role
+from app.disputes.record import OTHER, Entry, Happening, Member, Record
+from app.disputes.schemas import (
+    Dispute,
+    DisputeRound,
+    Participant,
+    ResultParticulars,
+    Settlement,
+    Submission,
+    TimeRequest,
+)
+from app.engine.notes import Caveat, listed
+from app.engine.procedures.case import PARTIES, Role, said
 from app.engine.zones import Verdict
 from app.events.tables import EventRow
 
@@ -43,7 +51,7 @@ def view_of(chain: Sequence[EventRow], organisation: str) -> Dispute:
         *paperwork.dispute_warnings(record),
         *(w for each in submissions if each for w in each.warnings),
     )
-    offer = record.offer
+    offer, asked = record.offer, record.time_request
     return Dispute(
         **dict(standing) | {"warnings": tuple(dict.fromkeys((*warnings, *standing.warnings)))},
         id=chain[0].subject,
@@ -67,7 +75,19 @@ def view_of(chain: Sequence[EventRow], organisation: str) -> Dispute:
         created_at=chain[0].at,
         updated_at=chain[-1].at,
         latest_hash=chain[-1].hash,
+        paperwork_assumed=record.assumed,
+        claim=record.claim if role == record.opener else None,
+        response_days=record.response_days,
+        respond_by=record.respond_by if turns.answerable(record) or record.status == "lapsed" else None,
+        time_request=TimeRequest(asked_by=asked.data["side"], days=asked.data["days"]) if asked else None,
+        defaulted=record.ending.data.get("defaulted", []) if record.ending else [],
     )
+
+
+def about(record: Record) -> str:
+    """What is disputed, in words that give no result away."""
+    grade = record.terms.specification
+    return f"{record.terms.name}, {grade.name}" if grade else record.terms.name
 
 
 def _lacks_its_reports_results(record: Record) -> bool:
@@ -87,6 +107,7 @@ def _standing(record: Record, role: Role) -> Standing:
             "withdrawn": f"The {side} withdrew the dispute.",
             "conceded": f"The {side} conceded that the fuel {verdict} the specification.",
             "settled": "The parties settled, without a verdict.",
+            "lapsed": f"The dispute lapsed, with no verdict. {ending.data.get('reason')} {_so_far(record, role)}",
         }[ending.type]
         explanation = f"{told} {_note(record, role, ending) or ''}".strip()
         return standing.model_copy(
@@ -97,6 +118,22 @@ def _standing(record: Record, role: Role) -> Standing:
     done = record.rounds[-1].entries if standing.next_step != "referee" else {}
     calls = tuple(call for call in standing.calls if call.role not in done)
     return standing.model_copy(update={"explanation": turns.expectation(record), "calls": calls})
+
+
+def _so_far(record: Record, role: Role) -> str:
+    """The results that are in, as far as this member may see them."""
+    told = []
+    for each in record.rounds:
+        given = [
+            f"the {side}'s {', '.join(map(said, entry.values))}"
+            if record.may_read(role, entry.latest)
+            else f"the {side}'s results, which stay sealed"
+            for side, entry in each.entries.items()
+        ]
+        if given:
+            told.append(f"in the {each.stage}, {listed(given)}")
+    limits = listed(f"a {side}imum of {limit:f}" for side, limit in record.terms.limits().items())
+    return f"The evidence so far, against {limits}: {'; '.join(told)}." if told else "No results were given."
 
 
 def _note(record: Record, role: Role, event: Happening) -> str | None:
@@ -134,6 +171,36 @@ def _participants(record: Record) -> list[Participant]:
     if record.nomination:
         members.append(("referee", record.nomination[1], False))
     return [
-        Participant(role=role, organisation=each.id, name=each.name, confirmed=agreed)
+        Participant(
+            role=role,
+            organisation=each.id,
+            name=each.name,
+            confirmed=agreed,
+            came_in=_came_in(record, role, each),
+        )
         for role, each, agreed in members
     ]
+
+
+def _came_in(record: Record, role: Role, member: Member) -> str:
+    if member.invitation is None:
+        if role == record.opener:
+            return "It opened the dispute from its own account."
+        if member.id is None:
+            return f"It has taken no part: the {record.opener} entered everything."
+        return "It was named by its account's id."
+    joining, inviter = record.joinings.get(member.invitation), member.invited_by
+    if joining is None:
+        return f"The {inviter} invited it, and it has not joined."
+    domain = joining.data["mailed_to_domain"]
+    how = (
+        f"by a link that the service e-mailed to an address at {domain}, which the {inviter} gave"
+        if domain
+        else f"by a link that the {inviter} passed on"
+    )
+    if not joining.data["is_guest"]:
+        return f"It joined with its own account, {how}. It had been invited as {joining.data['invited_as']}."
+    return (
+        f"It joined as a guest, {how}. That proves no identity: the {inviter} chose the name, and "
+        f"{'the address too' if domain else 'could have used the link itself'}."
+    )

@@ -19,6 +19,11 @@ def listed(words: Iterable[str], joint: str = "and") -> str:
     return f"{', '.join(first)} {joint} {last}" if first else last
 
 
+def counted(number: int, thing: str) -> str:
+    """'1 day', but '2 days'."""
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
 def capitalised(text: str) -> str:
     """Text with its first letter raised and the rest, such as 'CCAI', left alone."""
     return text[:1].upper() + text[1:]

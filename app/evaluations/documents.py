@@ -31,6 +31,7 @@ from app.files.documents import (
     Table,
     cautions,
     facts,
+    for_people,
 )
 from app.files.downloads import pdf_download, sheet_download, svg_response
 
@@ -41,7 +42,7 @@ BASIS = (
 _RECALLED_IN_A_TABLE = (
     "The rule for two results was recalled, as were the equations checked on CIMAC's table."
 )
-_PROVENANCE = {
+PROVENANCE = {
     "published": "as published",
     "table_checked": "checked on CIMAC's table",
     "table_fitted": "fitted to CIMAC's table",
@@ -60,13 +61,13 @@ def evaluation_download(
     given = [(label, value) for label, value in particulars if value]
     about = " ".join(str(dict(given)[label]) for label in ("Vessel", "Sample") if label in dict(given))
     if format == "pdf":
-        return pdf_download(_evaluation_document(catalogue, evaluation, given, reference), about)
+        return pdf_download(evaluation_document(catalogue, evaluation, given, reference), about)
     named = [
         f"{label}: {value}." for label, value in given if label in ("Vessel", "Sample", "Port", "Delivered")
     ]
     notes = list(admissions(catalogue, evaluation))
     if format == "svg":
-        rows = [_bar_row(catalogue, each, evaluation) for each in _with_components(_ranked(evaluation))]
+        rows = [_bar_row(catalogue, each, evaluation) for each in _with_components(ranked(evaluation))]
         return svg_response(
             bars_svg(_banner(evaluation), " ".join(named), rows, notes), f"{about} evaluation"
         )
@@ -75,10 +76,11 @@ def evaluation_download(
 
 def _banner(evaluation: Evaluation) -> Banner:
     headline = headline_of(evaluation)
-    return Banner(headline.words, evaluation.summary.replace("`", ""), SHADES[headline.tone])
+    return Banner(headline.words, for_people(evaluation.summary), SHADES[headline.tone])
 
 
-def _ranked(evaluation: Evaluation) -> list[Finding]:
+def ranked(evaluation: Evaluation) -> list[Finding]:
+    """The findings, worst first."""
     order = {"bad": 0, "doubt": 1, "good": 2}
     return sorted(evaluation.findings, key=lambda e: (order[tone_of(e, evaluation)], e.verdict == "meets"))
 
@@ -87,7 +89,21 @@ def unit_text(catalogue: Catalogue, unit: str | None) -> str:
     return catalogue.units[unit].display if unit in catalogue.units else unit or ""
 
 
-def _evaluation_document(
+def result_text(catalogue: Catalogue, finding: Finding) -> str:
+    return (
+        f"{finding.value.replace('_', ' ')} {unit_text(catalogue, finding.unit)}".strip()
+        if finding.value
+        else ""
+    )
+
+
+def limits_text(finding: Finding, which: str = "limit") -> str:
+    """'max 0.50', or both sides. `which` is a figure of the limit, such as `recipient_limit`."""
+    sides = (("min", finding.min), ("max", finding.max))
+    return ", ".join(f"{side} {figure}" for side, used in sides if used and (figure := getattr(used, which)))
+
+
+def evaluation_document(
     catalogue: Catalogue, evaluation: Evaluation, particulars: Iterable[tuple[str, object]], reference: str
 ) -> Document:
     grade, findings = evaluation.specification, evaluation.findings
@@ -107,7 +123,7 @@ def _evaluation_document(
             Column("Against guidance, limit and recipient's limit", 45),
             Column("Verdict", 17),
         ]
-        lines = [_line(catalogue, each, evaluation) for each in _with_components(_ranked(evaluation))]
+        lines = [_line(catalogue, each, evaluation) for each in _with_components(ranked(evaluation))]
         blocks += [
             Heading("Findings"),
             Figure(legend_svg(), "An arrow at the end of a bar marks a result that is off its scale."),
@@ -157,9 +173,7 @@ def _bar_row(catalogue: Catalogue, finding: Finding, evaluation: Evaluation) -> 
 
 def _line(catalogue: Catalogue, finding: Finding, evaluation: Evaluation) -> Line:
     bar, is_part = _bar(finding), not finding.explanation
-    value = (
-        f"{finding.value.replace('_', ' ')} {unit_text(catalogue, finding.unit)}" if finding.value else None
-    )
+    value = result_text(catalogue, finding) or None
     words, shade = verdict_in_words(finding, evaluation), SHADES[tone_of(finding, evaluation)]
     verdict = Cell(beneath=finding.zone) if is_part else Cell(words, True, shade, finding.zone)
     name, chart = Cell(finding.name, strong=not is_part), Cell(svg=bar_svg(bar)) if bar else None
@@ -170,13 +184,13 @@ def _working(finding: Finding) -> Iterator[str]:
     """Where a measured result is clear, its bar says all that its explanation would."""
     limit, method, chance = finding.max or finding.min, finding.method, finding.probability_of_conformity
     if finding.zone != "clear" or finding.reported is None or ";" in finding.reported:
-        yield finding.explanation.replace("`", "")
+        yield for_people(finding.explanation)
     if limit and limit.provenance and method and method.basis != "calculated":
-        yield f"{capitalised(method.name)}: {limit.equation}, {_PROVENANCE[limit.provenance]}."
+        yield f"{capitalised(method.name)}: {limit.equation}, {PROVENANCE[limit.provenance]}."
     if chance is not None:
         percent = "over 99" if chance > 0.99 else "under 1" if chance < 0.01 else f"{100 * chance:.0f}"
         yield f"Probability of conformity: {percent} %."
-    yield from (f"Caution: {each.detail.replace('`', '')}" for each in finding.warnings)
+    yield from (f"Caution: {for_people(each.detail)}" for each in finding.warnings)
 
 
 def _bar(finding: Finding) -> Bar | None:
@@ -231,7 +245,7 @@ def limit_document(catalogue: Catalogue, table: LimitTable) -> Document:
 def _limit_line(catalogue: Catalogue, row: LimitRow) -> Line:
     when = "counts only in combination" if row.kind == "indicator" else row.condition
     margins = (row.supplier_guidance_limit, row.recipient_limit, row.recipient_limit_two_results)
-    basis = _PROVENANCE[row.provenance] if row.provenance else "no precision held"
+    basis = PROVENANCE[row.provenance] if row.provenance else "no precision held"
     method = Cell(
         row.method or "none",
         beneath=None

@@ -5,6 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from app.contract_terms.schemas import ContractTerms
+from app.evaluations.delivered import DeliveredFuel
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Prose, Text
 
@@ -53,6 +55,10 @@ class Particulars(Model):
     delivery_date: Day | None = Field(None, description="Also serves as `date`, for dated limits.")
     delivery_note: Text | None = Field(None, description="The bunker delivery note's number.")
     quantity: Text | None = Field(None, description="As delivered, with its unit.")
+    delivery: DeliveredFuel | None = Field(None, description="The note's figures and the price, for a claim.")
+    contract_terms: ContractTerms | None = Field(
+        None, description="This delivery's own, before any saved ones."
+    )
     sample: Text | None = Field(None, description="The sample's number.")
     sample_description: Text | None = Field(None, description="What it is, and the state that it came in.")
     sampling_point: Text | None = Field(None, description="Such as the ship's manifold.")

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from app.catalogue.index import Catalogue
-from app.catalogue.specifications import Appearance
+from app.catalogue.specifications import Appearance, Limit
 from app.engine.notes import listed
 from app.engine.verdict.appearance import appearance_aside
 from app.engine.verdict.not_judged import NO_LIMIT
 from app.engine.verdict.results import Reading, deciding_variant
 from app.evaluations.answers import Aside
-from app.evaluations.contracts import Contract
+from app.evaluations.contracts import Contract, contract_for
 from app.evaluations.lines import Subject, read_line
 from app.evaluations.names import line_name
 from app.evaluations.schemas import Result
@@ -134,3 +134,15 @@ def could_be(catalogue: Catalogue, units: Iterable[str]) -> set[str]:
     quantities |= _FRACTIONS if quantities & _FRACTIONS else set()
     known = catalogue.characteristics.items()
     return {id for id, each in known if not quantities or catalogue.units[each.unit].quantity in quantities}
+
+
+def own_reading(catalogue: Catalogue, results: Sequence[Result], id: str) -> Reading | None:
+    """A report's own line on one characteristic, with its repeats and method. A calculated result has none."""
+    lines = [
+        e for e in results if any(m.characteristic.id == id for m in catalogue.meanings(e.characteristic))
+    ]
+    try:
+        contract = contract_for(catalogue, None, (Limit(characteristic=id, kind="report"),))
+        return read_report(contract, lines, None).readings.get(id)
+    except Problem:
+        return None

@@ -3,8 +3,9 @@ from typing import Annotated
 from fastapi import Body, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.accounts.access import open_router
+from app.accounts.access import caller_of, open_router
 from app.catalogue.library import catalogue_of
+from app.contract_terms.service import terms_on_demand
 from app.evaluations import service
 from app.evaluations.answers import Evaluation
 from app.evaluations.documents import evaluation_download
@@ -37,11 +38,17 @@ async def evaluate(
     """
     catalogue = await catalogue_of(request)
 
-    def answer() -> Response:
-        evaluation = service.evaluate(catalogue, report)
+    def answer(evaluation: Evaluation) -> Response:
         if format == "json":
             return Response(evaluation_json(evaluation), media_type="application/json")
         return evaluation_download(catalogue, evaluation, format, report.labelled())
 
-    is_quick = format == "json" and len(report.results) + len(report.limits) <= _LONGEST_ON_THE_LOOP
-    return answer() if is_quick else await run_in_threadpool(answer)
+    is_short = len(report.results) + len(report.limits) <= _LONGEST_ON_THE_LOOP
+    if (
+        format == "json"
+        and is_short
+        and not (report.specification and catalogue.lacks_edition(report.specification))
+    ):
+        return answer(service.evaluate(catalogue, report))
+    saved = terms_on_demand(request.app.state.database, caller_of(request))
+    return await run_in_threadpool(lambda: answer(service.evaluate_under_terms(catalogue, report, saved)[1]))

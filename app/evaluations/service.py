@@ -1,9 +1,11 @@
 """A request in, an evaluation out: look the names up, read the results, and ask the engine."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from app.catalogue.index import Catalogue
+from app.contract_terms.applying import Applied, SavedTerms
 from app.engine.notes import Caveat, listed
 from app.engine.verdict.contract import Delivery
 from app.engine.verdict.report import judge_report
@@ -11,9 +13,12 @@ from app.engine.verdict.unread import Transcript
 from app.evaluations.answers import Evaluation, reference
 from app.evaluations.contracts import Contract, contract_for
 from app.evaluations.readings import Report, could_be, read_report
-from app.evaluations.schemas import BareRequest
+from app.evaluations.schemas import BareRequest, EvaluationRequest
 from app.platform.problems import quoted
 from app.platform.tables import today
+
+R = TypeVar("R", bound=BareRequest)
+E = TypeVar("E", bound=EvaluationRequest)
 
 
 def evaluate(
@@ -65,6 +70,26 @@ def evaluate(
         statutory=decision.statutory,
         calculated=decision.calculated,
     )
+
+
+def under_terms(catalogue: Catalogue, request: R, terms: Callable[[], Applied]) -> tuple[R, list[Caveat]]:
+    """The request with its contract's edition, if its grade names none; and the warning that says so."""
+    if request.specification and catalogue.lacks_edition(request.specification):
+        applied = terms()
+        if edition := applied.terms.edition:
+            changes = {"specification": f"{edition} {request.specification}"}
+            return request.model_copy(update=changes), applied.warnings("edition")
+    return request, []
+
+
+def evaluate_under_terms(catalogue: Catalogue, request: E, saved: SavedTerms) -> tuple[E, Evaluation]:
+    """The request as it was judged, and its evaluation."""
+    request, warnings = under_terms(
+        catalogue, request, lambda: saved.applied(request.supplier, request.contract_terms)
+    )
+    evaluation = evaluate(catalogue, request)
+    evaluation.warnings += warnings
+    return request, evaluation
 
 
 def name_of(contract: Contract, id: str) -> str:

@@ -3,6 +3,7 @@
 import json
 import secrets
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from hashlib import sha256
 
 from sqlalchemy import select
@@ -24,6 +25,7 @@ def append(
     audience: Collection[str],
     data: Json,
     private: Json | None = None,
+    at: datetime | None = None,
 ) -> EventRow:
     """Add to a subject's chain and to the feeds and outboxes of the `audience`, who must all be free to see `data`."""
     # Held until the commit, so events are numbered in the order that they become visible and a reader
@@ -39,7 +41,7 @@ def append(
         sequence=last.sequence + 1 if last else 1,
         type=type,
         actor=actor,
-        at=now(),
+        at=at or now(),
         data=data,
         private=salted or None,
         commitment=_digest(salted) if salted else None,

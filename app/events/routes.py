@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import Body, Request
 
-from app.accounts.access import Who, keyed_router
+from app.accounts.access import Who, guest_router, keyed_router
 from app.accounts.writes import Write
 from app.events import service, webhooks
 from app.events.schemas import CreatedWebhook, Delivery, Feed, NewWebhook, Webhook
@@ -12,11 +12,12 @@ from app.platform.openapi import examples
 from app.platform.paging import Page, Paging
 
 routes = keyed_router("Events and webhooks")
+guest_routes = guest_router("Events and webhooks")
 
 _WEBHOOK = examples(portal=("Put your own address here", {"url": "https://portal.example/fuelverdict"}))
 
 
-@routes.get("/events", summary="What has happened in your disputes and rounds")
+@guest_routes.get("/events", summary="What has happened in your disputes and rounds")
 def list_events(database: Db, caller: Who, paging: Paging) -> Feed:
     """Oldest first. Keep `resume_cursor` and ask again with it: nothing is ever skipped."""
     with database.reading() as session:

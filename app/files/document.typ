@@ -52,11 +52,20 @@
   )
 }
 
-#text(size: 16pt, weight: "bold", doc.title)
-#block(above: 8pt, below: 12pt, text(size: 10pt, fill: quiet, doc.subtitle))
+#let titled(part) = {
+  text(size: 16pt, weight: "bold", part.title)
+  block(above: 8pt, below: 12pt, text(size: 10pt, fill: quiet, part.subtitle))
+}
+#let annex = doc.blocks.position(part => part.kind == "annex")
 
-#for part in doc.blocks {
-  if part.kind == "banner" {
+#titled(doc)
+
+#for (place, part) in doc.blocks.enumerate() {
+  set text(size: 9.5pt) if doc.is_letter and (annex == none or place < annex)
+  if part.kind == "annex" {
+    pagebreak()
+    titled(part)
+  } else if part.kind == "banner" {
     block(width: 100%, inset: 10pt, fill: shade(part.shade), stroke: (left: 3pt + luma(40), rest: hairline), {
       text(size: 14pt, weight: "bold", part.word)
       block(above: 8pt, text(size: 9.5pt, part.text))
@@ -68,14 +77,15 @@
   } else if part.kind == "bullets" {
     list(spacing: 0.8em, ..part.items)
   } else if part.kind == "facts" {
-    block(above: 1.2em, grid(
+    block(above: 1.2em, below: 1.4em, grid(
       columns: (27mm, 1fr, 27mm, 1fr),
       column-gutter: 6pt,
       row-gutter: 6pt,
       ..part.pairs.map(((label, value)) => (text(fill: quiet, label), value)).flatten(),
     ))
   } else if part.kind == "table" {
-    lines(part)
+    let is_short = part.lines.len() <= 2 and part.lines.all(line => line.note == none)
+    block(breakable: not is_short, lines(part))
   } else {
     block(breakable: false, above: 1.2em, {
       image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)

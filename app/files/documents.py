@@ -1,5 +1,6 @@
 """A document as plain data. One template sets them all, so they look alike and no text is ever run."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -91,7 +92,16 @@ class Figure:
     kind: str = "figure"
 
 
-Block = Banner | Heading | Paragraph | Bullets | Facts | Table | Figure
+@dataclass(frozen=True)
+class Annex:
+    """Begins a new page, with a title of its own."""
+
+    title: str
+    subtitle: str
+    kind: str = "annex"
+
+
+Block = Annex | Banner | Heading | Paragraph | Bullets | Facts | Table | Figure
 
 
 @dataclass(frozen=True)
@@ -101,6 +111,17 @@ class Document:
     blocks: Sequence[Block]
     reference: str = ""
     """In every page's footer."""
+    is_letter: bool = False
+    """Set in larger type, up to its annex."""
+
+
+def for_people(text: str) -> str:
+    """Our own sentence, with the API's field names written as words.
+
+    >>> for_people("Give `delivery.price_per_tonne`.")
+    'Give price per tonne.'
+    """
+    return re.sub(r"`(?:[a-z_]+\.)?([^`]*)`", lambda name: name[1].replace("_", " "), text)
 
 
 def shade_of(word: str | None) -> str | None:
@@ -113,5 +134,5 @@ def facts(pairs: Iterable[tuple[str, object]]) -> Facts:
 
 
 def cautions(warnings: Iterable[Caveat]) -> list[Block]:
-    details = list(dict.fromkeys(each.detail for each in warnings))
+    details = list(dict.fromkeys(for_people(each.detail) for each in warnings))
     return [Heading("Cautions"), Bullets(details)] if details else []

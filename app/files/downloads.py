@@ -14,6 +14,7 @@ from fastapi.responses import StreamingResponse
 
 from app.files.documents import Document
 from app.files.pdf import pdf_of
+from app.files.plain import text_of
 from app.files.sheets import Sheet, csv_lines, write_xlsx
 
 MEDIA_TYPES = {
@@ -21,17 +22,20 @@ MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "pdf": "application/pdf",
     "svg": "image/svg+xml",
+    "text": "text/plain",
     "ndjson": "application/x-ndjson",
     "bytes": "application/octet-stream",  # which client generators know, where they do not know PDF
 }
 _SUFFIXES = {media_type: name for name, media_type in MEDIA_TYPES.items()} | {
-    "application/vnd.ms-outlook": "msg"
+    "application/vnd.ms-outlook": "msg",
+    "text/plain": "txt",
 }
 _FORM = Query(description="Another form of the same answer.")
 SheetFormat = Annotated[Literal["json", "csv", "xlsx"], _FORM]
 SheetOrPdfFormat = Annotated[Literal["json", "csv", "xlsx", "pdf"], _FORM]
 AnyFormat = Annotated[Literal["json", "csv", "xlsx", "pdf", "svg"], _FORM]
 PdfFormat = Annotated[Literal["json", "pdf"], _FORM]
+LetterFormat = Annotated[Literal["json", "pdf", "text"], _FORM]
 SvgFormat = Annotated[Literal["json", "svg"], _FORM]
 _LINES_AT_A_TIME = 100
 
@@ -59,6 +63,13 @@ def pdf_download(document: Document, about: str = "") -> Response:
         _attachment(f"{about} {document.title} {document.subtitle}", "pdf"),
         MEDIA_TYPES["pdf"],
     )
+
+
+def letter_download(document: Document, format: str) -> Response:
+    if format == "pdf":
+        return pdf_download(document)
+    name = _attachment(f"{document.title} {document.subtitle}", "txt", "inline")
+    return Response(text_of(document), 200, name, MEDIA_TYPES["text"])
 
 
 def original_download(content: bytes, name: str, media_type: str) -> Response:

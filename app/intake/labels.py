@@ -12,7 +12,9 @@ __all__ = [
     "GRADES",
     "IDENTIFYING",
     "MENTIONED",
+    "NOTE_DENSITY",
     "NUMBERED",
+    "OF_THE_DELIVERY",
     "OF_THE_FUEL",
     "OF_THE_SAMPLE",
     "PRELIMINARY",
@@ -40,11 +42,23 @@ OF_THE_SAMPLE = frozenset(
     | {"received_date", "tested_date", "authorised_by"}
 )
 """As against those of the delivery, which several samples share."""
+NOTE_DENSITY = "delivery_density"
+OF_THE_DELIVERY = (NOTE_DENSITY, "price_per_tonne", "currency", "measured_by")
+"""With the quantity, these fill a report's `delivery`."""
 OF_THE_FUEL = GRADES | {"sulphur_ordered", "fuel_type", "quantity", "delivery_note", "appearance", MENTIONED}
+OF_THE_FUEL |= {NOTE_DENSITY, "price_per_tonne"}
 """One bunkering may deliver several fuels."""
 TRAILING = frozenset({"seal_numbers", "tested_date", "authorised_by", "laboratory", "accreditation"})
 """These are as often written beneath a table as above it."""
-NUMBERED = OF_THE_SAMPLE | {*DATES, "imo_number", "quantity", "delivery_note", "accreditation"}
+NUMBERED = OF_THE_SAMPLE | {
+    *DATES,
+    "imo_number",
+    "quantity",
+    "delivery_note",
+    "accreditation",
+    NOTE_DENSITY,
+    "price_per_tonne",
+}
 """These can have a bare number as their value."""
 
 _QUANTITY = re.compile(r"(?:quantity|qty)(?!.*(?:sample|received|survey))[^,;:\t|]{0,20}", re.IGNORECASE)

@@ -96,7 +96,9 @@ class ColumnPlan(_Editable):
     method: CellText | None = Field(None, description="Of every `value` in the column.")
     limit: CellText | None = Field(None, description="One that is printed in or beneath a wide heading.")
     sample: CellText | None = Field(None, description="Of a `value`, where each sample has a column.")
-    field: CellText | None = Field(None, description="Of a `particular`, such as `sample` or `grade`.")
+    field: CellText | None = Field(
+        None, description="Of a `particular`, such as `sample`. `delivery_density` marks the note's figures."
+    )
     why: Why | None = None
 
 

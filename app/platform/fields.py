@@ -3,7 +3,7 @@
 import re
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import (
     AfterValidator,
@@ -35,6 +35,10 @@ class Answer(BaseModel):
     """A response, which can be read straight from a row."""
 
     model_config = ConfigDict(from_attributes=True)
+
+    def without_secrets(self) -> Self:
+        """The answer as it may be kept for a retry."""
+        return self
 
 
 def bounded(number: Decimal) -> Decimal:
@@ -97,3 +101,12 @@ Prose = Annotated[
     ),
 ]
 """A paragraph or a few."""
+
+
+def _address(given: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_%+'-]+(\.[A-Za-z0-9_%+'-]+)*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", given):
+        raise InvalidValue("invalid_email", "Give one plain address, such as claims@example.com.")
+    return given
+
+
+Email = Annotated[Text, AfterValidator(_address)]

@@ -15,6 +15,11 @@ def examples(**named: tuple[str, Any]) -> dict[str, Any]:
     return {name: {"summary": summary, "value": value} for name, (summary, value) in named.items()}
 
 
+def added_values(*values: str) -> dict[str, Any]:
+    """Marks the values of an enumeration that an answer holds only once a later feature has been used."""
+    return {"x-added-values": list(values)}
+
+
 def prefilled(value: object) -> dict[str, Any]:
     """An example that Swagger UI puts in a parameter's box."""
     return examples(example=(str(value), value))

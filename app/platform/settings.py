@@ -3,8 +3,18 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, IPvAnyNetwork, SecretStr
+from pydantic import (
+    BeforeValidator,
+    Field,
+    FilePath,
+    IPvAnyNetwork,
+    SecretStr,
+    ValidationInfo,
+    field_validator,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from app.platform.smtp import SmtpServer
 
 
 def _split(given: object) -> object:
@@ -12,7 +22,9 @@ def _split(given: object) -> object:
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="FUELVERDICT_", env_ignore_empty=True)
+    model_config = SettingsConfigDict(
+        env_prefix="FUELVERDICT_", env_ignore_empty=True, hide_input_in_errors=True
+    )
 
     database_url: str = Field(default_factory=lambda: f"sqlite:///{Path.cwd() / 'fuelverdict.db'}")
     admin_key: SecretStr | None = None
@@ -24,3 +36,17 @@ class Settings(BaseSettings):
     log_level: Literal["info", "warning", "error"] = "info"
     send_webhooks: bool = True
     webhook_networks: Annotated[list[IPvAnyNetwork], NoDecode, BeforeValidator(_split)] = []
+    public_url: str | None = Field(None, pattern=r"^https?://[^\s/?#@]+(/[\w.~-]+)*/?$")
+    mail_from: str | None = Field(None, pattern=r"^[^\r\n@]+@[^\r\n@]+$")
+    mail_limit: int = Field(200, ge=1)
+    smtp_ca_file: FilePath | None = None
+    smtp_url: SecretStr | None = None
+
+    @field_validator("smtp_url")
+    @classmethod
+    def _can_send(cls, url: SecretStr | None, info: ValidationInfo) -> SecretStr | None:
+        if url:
+            SmtpServer.at(url.get_secret_value())
+            if not (info.data.get("mail_from") and info.data.get("public_url")):
+                raise ValueError("e-mail needs FUELVERDICT_MAIL_FROM and FUELVERDICT_PUBLIC_URL too")
+        return url

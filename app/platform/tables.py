@@ -1,11 +1,14 @@
 """The base of every table, and column types that round-trip on both databases."""
 
 import secrets
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from typing import Any, ClassVar
 
 from sqlalchemy import JSON, BigInteger, DateTime, Dialect, Integer, MetaData, Text, TypeDecorator
 from sqlalchemy.orm import DeclarativeBase
+
+from app.platform.clock import now as now
+from app.platform.clock import today as today
 
 Json = dict[str, Any]
 Serial = BigInteger().with_variant(Integer, "sqlite")
@@ -14,14 +17,6 @@ Serial = BigInteger().with_variant(Integer, "sqlite")
 def new_id(prefix: str) -> str:
     """Random, so that it tells nothing of how many there are and cannot be guessed."""
     return f"{prefix}_{secrets.token_hex(12)}"
-
-
-def now() -> datetime:
-    return datetime.now(UTC)
-
-
-def today() -> date:
-    return datetime.now(UTC).date()
 
 
 class UtcTime(TypeDecorator[datetime]):

@@ -10,6 +10,7 @@ from app.accounts.writes import Write, Writer
 from app.batches.routes import Options
 from app.batches.service import read_batch
 from app.catalogue.library import CallersCatalogue
+from app.contract_terms.routes import CallersTerms
 from app.files.downloads import MEDIA_TYPES, offers
 from app.files.uploads import Uploaded, takes_a_file
 from app.intake.mappings.routes import CallersMappings
@@ -36,6 +37,7 @@ def import_reports(
     write: Write,
     catalogue: CallersCatalogue,
     mappings: CallersMappings,
+    saved: CallersTerms,
     options: Options,
     response: Response,
     dry_run: Annotated[bool, Query(description="Check the file, and store nothing.")] = False,
@@ -57,7 +59,7 @@ def import_reports(
         if format == "json":
             raise
         return _stream(iter([_replayed(replay)]), {"Idempotent-Replayed": "true"})
-    plan = imports.Plan(read_batch(catalogue, upload, options, mappings), dry_run, upload)
+    plan = imports.Plan(read_batch(catalogue, upload, options, mappings, saved), dry_run, upload)
     if format == "ndjson":
         return _stream(_progress(plan, write, upload.digest), {})
     deque(plan.check(), maxlen=0)

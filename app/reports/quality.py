@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from sqlalchemy import ColumnElement, func, literal_column, select
@@ -9,9 +10,9 @@ from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.platform.paging import Page, PageRequest
-from app.reports.schemas import Grouping, Quality, ReportFilter, Share, Trouble, Verdicts, Zones
+from app.reports.schemas import ClaimedMoney, Grouping, Quality, ReportFilter, Share, Trouble, Verdicts, Zones
 from app.reports.service import conditions
-from app.reports.tables import ReportRow, TroubleRow
+from app.reports.tables import ClaimedRow, ReportRow, TroubleRow
 
 _MOST_TROUBLES = 5
 _UNNAMED: ColumnElement[str] = literal_column("''")
@@ -46,7 +47,8 @@ def quality_by(
     )
     ranked = session.execute(query.where(*mine).group_by(key).order_by(func.count().desc(), key)).mappings()
     groups, cursor = paging.of_listed(ranked)
-    troubles = _troubles(session, key, [*mine, key.in_([group["key"] for group in groups])])
+    shown = [*mine, key.in_([group["key"] for group in groups])]
+    troubles, claims = _troubles(session, key, shown), _claims(session, key, shown)
 
     items = []
     for group in groups:
@@ -63,6 +65,8 @@ def quality_by(
                 zones=Zones.model_validate(shares),
                 verdicts=Verdicts.model_validate(shares),
                 characteristics=troubles[group["key"]][:_MOST_TROUBLES],
+                claims=len(claims[group["key"]]),
+                money=_money(claims[group["key"]]),
             )
         )
     return Page(items=items, next_cursor=cursor)
@@ -83,3 +87,25 @@ def _troubles(
     for group, characteristic, in_grey, in_beyond in session.execute(query):
         found[group].append(Trouble(characteristic=characteristic, grey=in_grey, beyond=in_beyond))
     return found
+
+
+def _claims(
+    session: Session, key: ColumnElement[str], which: Sequence[ColumnElement[bool]]
+) -> dict[str, list[ClaimedRow]]:
+    found = defaultdict(list)
+    for group, claim in session.execute(
+        select(key, ClaimedRow).join_from(ClaimedRow, ReportRow).where(*which)
+    ):
+        found[group].append(claim)
+    return found
+
+
+def _money(claims: Sequence[ClaimedRow]) -> list[ClaimedMoney]:
+    return [
+        ClaimedMoney(
+            currency=currency,
+            claimed=f"{sum(Decimal(each.claimed) for each in claims if each.currency == currency):.2f}",
+            recovered=f"{sum(Decimal(each.recovered) for each in claims if each.currency == currency):.2f}",
+        )
+        for currency in sorted({each.currency for each in claims if each.currency})
+    ]

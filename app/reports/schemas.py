@@ -138,6 +138,14 @@ class Trouble(Answer):
     beyond: int
 
 
+class ClaimedMoney(Answer):
+    """The claims in one currency."""
+
+    currency: str
+    claimed: str = Field(description="In claims of which notice was given, or that recovered anything.")
+    recovered: str
+
+
 class Quality(Answer):
     """The record of one supplier, port or vessel."""
 
@@ -147,3 +155,5 @@ class Quality(Answer):
     zones: Zones
     verdicts: Verdicts
     characteristics: list[Trouble] = Field(description="The five most often grey or beyond.")
+    claims: int = 0
+    money: list[ClaimedMoney] = Field([], description="For each currency: money is never converted.")

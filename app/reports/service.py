@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, insert, select, update
@@ -12,18 +12,20 @@ from app.accounts.keys import Caller
 from app.catalogue.entries import Kind
 from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
-from app.catalogue.spelling import squash
+from app.catalogue.spelling import name_key
+from app.contract_terms.service import saved_terms
 from app.engine.notes import Caveat
 from app.engine.verdict.unread import Transcript
 from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
-from app.evaluations.service import evaluate
+from app.evaluations.service import evaluate, under_terms
+from app.platform.database import take_turn
 from app.platform.paging import Page, PageRequest
-from app.platform.problems import conflict, not_found
+from app.platform.problems import Problem, conflict, invalid, not_found
 from app.platform.tables import Json, new_id, now
 from app.reports.checklist import checklist
 from app.reports.schemas import Amendment, NewReport, Report, ReportFilter, ReportSource
-from app.reports.tables import ContentRow, ReportRow, TroubleRow
+from app.reports.tables import ClaimedRow, ContentRow, ReportRow, TroubleRow
 
 _NAMES = ("vessel", "supplier", "port")
 
@@ -39,7 +41,7 @@ class Prepared:
 
 
 def store_report(session: Session, caller: Caller, catalogue: Catalogue, request: NewReport) -> Report:
-    report = judged(catalogue, request)
+    report = _judged_under_terms(session, caller, catalogue, request)
     insert_reports(session, caller, [prepared(catalogue, report)])
     return report
 
@@ -47,14 +49,28 @@ def store_report(session: Session, caller: Caller, catalogue: Catalogue, request
 def amend_report(
     session: Session, caller: Caller, catalogue: Catalogue, id: str, request: Amendment
 ) -> Report:
+    take_turn(session, f"report {id}")
     get_report(session, caller, id)
-    report = judged(catalogue, request, supersedes=id)
+    report = _judged_under_terms(session, caller, catalogue, request, supersedes=id)
     still_current = update(ReportRow).where(ReportRow.id == id, ReportRow.superseded_by.is_(None))
     if session.scalar(still_current.values(superseded_by=report.id).returning(ReportRow.id)) is None:
         raise conflict(
             "already_superseded", "This report has been amended. Amend the one in its `superseded_by`."
         )
     insert_reports(session, caller, [prepared(catalogue, report)])
+    session.execute(update(ClaimedRow).where(ClaimedRow.report_id == id).values(report_id=report.id))
+    return report
+
+
+def _judged_under_terms(
+    session: Session, caller: Caller, catalogue: Catalogue, request: NewReport, supersedes: str | None = None
+) -> Report:
+    saved = saved_terms(session, caller)
+    request, warnings = under_terms(
+        catalogue, request, lambda: saved.applied(request.supplier, request.contract_terms)
+    )
+    report = judged(catalogue, request, supersedes)
+    report.evaluation.warnings += warnings
     return report
 
 
@@ -113,14 +129,11 @@ def _row(report: Report) -> Json:
         "supersedes": report.supersedes,
         "imo_number": report.imo_number,
         "verdict": report.evaluation.verdict,
+        "quality_days": report.contract_terms and report.contract_terms.quality_days,
         "zone": max(zones, key=SEVERITY.__getitem__, default=None),
         **names,
-        **{f"{name}_key": value and _key(value) for name, value in names.items()},
+        **{f"{name}_key": value and name_key(value) for name, value in names.items()},
     }
-
-
-def _key(name: str) -> str:
-    return (squash(name) or name)[:200]
 
 
 def _entries_used(evaluation: Evaluation) -> Iterator[tuple[Kind, str]]:
@@ -141,6 +154,22 @@ def get_report(session: Session, caller: Caller, id: str) -> Report:
     return _report(row)
 
 
+def current_report(session: Session, caller: Caller, id: str, pointer: str) -> Report:
+    """A report that a request names at `pointer`, and that has not been amended."""
+    try:
+        report = get_report(session, caller, id)
+    except Problem as problem:
+        raise problem.under(pointer) from None
+    if report.superseded_by:
+        raise invalid("superseded", pointer, f"This report was amended. Use {report.superseded_by}.")
+    return report
+
+
+def get_reports(session: Session, caller: Caller, ids: Collection[str]) -> dict[str, Report]:
+    query = select(ReportRow).where(ReportRow.organisation_id == caller.id, ReportRow.id.in_(ids))
+    return {row.id: _report(row) for row in session.scalars(query)}
+
+
 def list_reports(session: Session, caller: Caller, wanted: ReportFilter, paging: PageRequest) -> Page[Report]:
     query = select(ReportRow).where(*conditions(caller, wanted))
     rows, cursor = paging.of_rows(session, query, ReportRow.day, ReportRow.number)
@@ -151,7 +180,7 @@ def conditions(caller: Caller, wanted: ReportFilter) -> Iterator[ColumnElement[b
     yield ReportRow.organisation_id == caller.id
     for name in _NAMES:
         if value := getattr(wanted, name):
-            yield getattr(ReportRow, f"{name}_key") == _key(value)
+            yield getattr(ReportRow, f"{name}_key") == name_key(value)
     if wanted.imo_number:
         yield ReportRow.imo_number == wanted.imo_number
     if wanted.import_id:

@@ -36,6 +36,8 @@ class ReportRow(Table):
     port_key: Mapped[str | None]
     verdict: Mapped[str]
     zone: Mapped[str | None]
+    quality_days: Mapped[int | None]
+    """The time bar in the report's own contract terms."""
     content: Mapped["ContentRow"] = relationship(lazy="selectin")
 
 
@@ -56,6 +58,19 @@ class TroubleRow(Table):
     report_id: Mapped[str] = mapped_column(ForeignKey("reports.id"), primary_key=True)
     characteristic: Mapped[str] = mapped_column(primary_key=True)
     zone: Mapped[str]
+
+
+class ClaimedRow(Table):
+    """What the claim on a report comes to. `claims` keeps it up to date, and it follows the report's amendments."""
+
+    __tablename__ = "report_claims"
+
+    claim_id: Mapped[str] = mapped_column(primary_key=True)
+    report_id: Mapped[str] = mapped_column(ForeignKey("reports.id"), unique=True)
+    currency: Mapped[str | None]
+    claimed: Mapped[str]
+    recovered: Mapped[str]
+    """Decimals as text, since SQLite has no exact type for them."""
 
 
 class ImportRow(Table):

@@ -3,6 +3,7 @@
 import pytest
 
 from harness.servers import Server
+from tests.disputes.support import invited, joined, submit
 from tests.operations import operations
 from tests.support import enrol, ok, refused, stored
 
@@ -10,6 +11,7 @@ SECRET = "zq-confidential"
 OPERATORS = {"create_organisation", "list_organisations", "get_metrics"} | {
     f"publish_{kind}" for kind in ("method", "specification", "characteristic")
 }
+NEED_A_SECRET_OR_AN_ID = {"open_claim", "preview_invitation", "redeem_invitation"}
 
 
 @pytest.fixture
@@ -24,7 +26,11 @@ def owned(ours, api):
     webhook = add("create_webhook", url=f"https://portal.example/{SECRET}")
     dispute = add("open_dispute", counterparty_name=SECRET)
     [delivery] = ok(ours.get(f"/v1/webhooks/{webhook}/deliveries"))["items"]
+    claim = add("open_claim", report=stored(ours, {"water": "1.2"})["id"], vessel=SECRET)
+    [cost] = ok(ours.post(f"/v1/claims/{claim}/costs", json={"description": SECRET, "amount": 1}))["costs"]
     return {
+        "claims": {"id": claim, "cost_id": cost["id"]},
+        "contract-terms": {"id": add("save_contract_terms", supplier=SECRET)},
         "webhooks": {"id": webhook, "delivery_id": delivery["id"]},
         "organisations": {"id": ours.id, "key_id": add("create_key", name=SECRET)},
         "characteristics": {"id": add("add_characteristic", note=SECRET)},
@@ -50,6 +56,7 @@ def test_only_calculations_and_the_catalogue_are_open(api):
     assert open_to_all == {
         *("evaluations", "limits", "acceptance-limits", "specification-checks", "sulphur-verifications"),
         *("dispute-assessments", "round-analyses", "templates", "file-readings"),
+        *("claim-assessments", "invitations"),
         *("characteristics", "methods", "regulations", "specifications", "units"),
     }
 
@@ -98,6 +105,28 @@ def test_another_organisation_finds_nothing_of_ours(api, theirs, owned):
             assert response.json()["code"] == absent.json()["code"], each.id
 
 
+def test_a_guest_finds_its_one_dispute_under_seal_and_nothing_else_of_its_host(server, api, ours, owned):
+    dispute, path = invited(ours)
+    guest = joined(server, dispute)
+    ok(guest.post(f"{path}/accept"))
+    ok(submit(ours, path, "0.5611", laboratory=SECRET))
+    opened_to_it = set()
+    for each in sorted(operations(api), key=lambda each: each.method != "GET"):
+        ids = ids_for(each, owned)
+        response = each.call(guest, **ids)
+        assert SECRET not in response.text, each.id
+        if each.needs_key and response.status_code != 403:
+            opened_to_it.add(each.path.split("/")[2])
+            assert response.status_code == (404 if ids else 200), each.id
+        if each.path.startswith("/v1/disputes/") and each.method == "GET":
+            seen = each.call(guest, id=dispute["id"])
+            assert (seen.status_code, SECRET in seen.text, "0.5611" in seen.text) == (200, False, False), (
+                each.id
+            )
+    assert opened_to_it == {"disputes", "events", "organisations", "worklist"}
+    refused(guest.post("/v1/organisations/me/keys", json={"name": "more"}), "guest_key", status=403)
+
+
 def test_the_operator_reads_no_organisations_records(api, operator, owned):
     for each in operations(api):
         if each.method == "GET" and not each.path.startswith("/v1/organisations"):
@@ -108,7 +137,11 @@ def test_every_example_that_needs_no_stored_id_succeeds(api, ours, operator):
     tried = 0
     for each in operations(api):
         rests_on_stored = set(each.placeholders) - set(each.prefilled("path"))
-        if rests_on_stored or each.id.startswith(("publish_", "retire_", "delete_")):
+        if (
+            rests_on_stored
+            or each.id in NEED_A_SECRET_OR_AN_ID
+            or each.id.startswith(("publish_", "retire_", "delete_"))
+        ):
             continue
         for body in each.bodies():
             response = each.call(operator if each.id in OPERATORS else ours if each.needs_key else api, body)
@@ -128,4 +161,6 @@ def test_require_key_closes_the_open_routes(empty_url):
         for each in operations(stranger):
             response = each.call(stranger, **dict.fromkeys(each.placeholders, "x"))
             assert response.status_code == (200 if each.path in ("/health", "/ready") else 401), each.id
-        ok(enrol(server, "With a key").get("/v1/units"))
+        host = enrol(server, "With a key")
+        ok(host.get("/v1/units"))
+        refused(joined(server, invited(host)[0]).get("/v1/units"), "guest_key", status=403)

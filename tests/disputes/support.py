@@ -22,3 +22,20 @@ def at_the_referee(recipient, supplier):
         ok(submit(recipient, path, ours))
         ok(submit(supplier, path, theirs))
     return path
+
+
+def joined(server, dispute):
+    """The client of a guest that has used the invitation in this answer."""
+    admission = ok(
+        server.client().post("/v1/invitations/redeem", json={"token": dispute["invitation"]["token"]})
+    )
+    guest = server.client(admission["key"])
+    guest.id, guest.key = admission["organisation"], admission["key"]
+    return guest
+
+
+def invited(recipient, **changes):
+    """The answer that opens a dispute with an invited supplier, and its path."""
+    body = {"terms": TERMS, "role": "recipient", "invite": {"name": "Guest Bunkers"}} | changes
+    dispute = ok(recipient.post("/v1/disputes", json=body), 201)
+    return dispute, f"/v1/disputes/{dispute['id']}"

@@ -106,4 +106,7 @@ def test_a_released_database_opens_whole_and_work_goes_on_in_it(version, backend
         ship, supplier, _ = clients.values()
         [waiting] = every_item(supplier, "/v1/disputes", waiting_for_me=True)
         assert ok(submit(supplier, f"/v1/disputes/{waiting['id']}", "0.50"))["assigned_value"] == "0.51"
+        assert ok(ship.get(f"/v1/disputes/{waiting['id']}/verification?hash={waiting['latest_hash']}"))[
+            "valid"
+        ]
         assert stored(ship, specification="Fleet RMG 380")["evaluation"]["specification"]["version"] == 2

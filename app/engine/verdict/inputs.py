@@ -1,8 +1,8 @@
 """Results that go into the calculation of another, and the precision that they pass on to it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple, get_args
+from typing import get_args
 
 from app.engine.memory import remembered
 from app.engine.notes import Caveat
@@ -19,7 +19,10 @@ WHOLE = Resolution(Decimal(1))
 _BEST_CHECKED_FIRST: tuple[Provenance, ...] = get_args(Provenance)
 
 
-class Input(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Input:
+    """Compared by identity, since 0.5 and 0.50 are equal as numbers."""
+
     id: str
     value: Value | None
     text: str | None
@@ -29,9 +32,6 @@ class Input(NamedTuple):
     """At the value, if that is a number and its method is held."""
     caveats: tuple[Caveat, ...]
     is_reported: bool
-
-    # By identity, since 0.5 and 0.50 are equal as numbers.
-    __eq__, __hash__ = object.__eq__, object.__hash__  # type: ignore[assignment]
 
     @property
     def number(self) -> Decimal:

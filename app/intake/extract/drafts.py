@@ -66,6 +66,8 @@ class Draft:
     """By the field that they spoil, or '' for the whole report. Each says where it is."""
     unread: list[Unread] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
+    delivery_warnings: list[Caveat] = field(default_factory=list)
+    """Told only where the `delivery` is kept."""
     doubts: list[Question] = field(default_factory=list)
     """Each keeps the report from being complete."""
     questions: list[Question] = field(default_factory=list)

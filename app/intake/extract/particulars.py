@@ -17,6 +17,7 @@ from app.intake.labels import (
     FIELDS,
     GRADES,
     MENTIONED,
+    OF_THE_DELIVERY,
     PRELIMINARY,
     STAND_INS,
     field_named,
@@ -99,7 +100,11 @@ class Particulars:
         text, field = stated.text, STAND_INS.get(name, name)
         if is_no_result(text):
             del draft.stated[name]
-        elif name in _OF_THE_ORDER or (name == "fuel_type" and _choice(text) not in get_args(FuelType)):
+        elif (
+            name in _OF_THE_ORDER
+            or name in OF_THE_DELIVERY
+            or (name == "fuel_type" and _choice(text) not in get_args(FuelType))
+        ):
             draft.faults.pop(name, None)
         elif field != name and field in draft.stated:
             draft.faults.pop(name, None)

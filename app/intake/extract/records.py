@@ -59,6 +59,8 @@ class Record:
     rows: list[tuple[Table, Row]]
     limits: list[tuple[Table, Row]]
     """The rows of its section's tables of limits."""
+    of_the_note: list[tuple[Table, Row]]
+    """And those of its section's tables of the delivery note's figures."""
 
 
 class Records:
@@ -74,7 +76,7 @@ class Records:
         self._starts = [self._start_of(section) for section in self._sections[1:]]
         self._spool = Spool[tuple[int, Row]]()
         self._offsets: dict[tuple[int, object, str | None], array[int]] = {}
-        self._limits: dict[int, list[tuple[Table, Row]]] = {}
+        self._beside: dict[tuple[Purpose, int], list[tuple[Table, Row]]] = {}
         self._are_joined = any(table.extends for table in plan.tables)
         self._seen = Counter[object]()
         for grid in grids:
@@ -89,7 +91,11 @@ class Records:
     def __iter__(self) -> Iterator[Record]:
         for (section, _, sample), offsets in self._offsets.items():
             rows = [(self.tables[table], row) for table, row in map(self._spool.get, offsets)]
-            yield Record(self._sections[section], sample, rows, self._limits.get(section, []))
+            limits, of_the_note = (
+                self._beside.get(("limits", section)),
+                self._beside.get(("delivery_note", section)),
+            )
+            yield Record(self._sections[section], sample, rows, limits or [], of_the_note or [])
 
     def _read(self, grid: Grid) -> None:
         shapes = [Shape(table) for table in self._plan.tables if table.part == grid.part]
@@ -118,11 +124,11 @@ class Records:
     def _add(self, number: int, row: Row, section: int) -> None:
         table = self.tables[number]
         purpose = table.plan.purpose
-        if purpose == "limits":
-            limits = self._limits.setdefault(section, [])
-            limits += [(table, row)] if len(limits) < _MOST_ROWS_IN_A_REPORT else []
-        elif purpose != "results":
-            if len(self.unread) < 2 * _MOST_LISTED:
+        if purpose in ("limits", "delivery_note"):
+            beside = self._beside.setdefault((purpose, section), [])
+            beside += [(table, row)] if len(beside) < _MOST_ROWS_IN_A_REPORT else []
+        if purpose != "results":
+            if purpose != "limits" and len(self.unread) < 2 * _MOST_LISTED:
                 self.unread.append(table.grid.unread(row[0], None, quoted_row(row[1]), _REASONS[purpose]))
         else:
             table.split_decimals.see(row[1])

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from app.engine.notes import Caveat
+from app.intake.extract.delivery import take_delivery
 from app.intake.extract.drafts import Draft
 from app.intake.extract.guards import Guards
 from app.intake.extract.lines import Lines
 from app.intake.extract.particulars import Particulars
 from app.intake.extract.records import Records
 from app.intake.grids import Grid, Unread
-from app.intake.labels import GRADES
+from app.intake.labels import GRADES, OF_THE_DELIVERY
 from app.intake.plan import Plan, Question, option
 from app.intake.vocabulary import Vocabulary
 
@@ -42,6 +43,8 @@ def drafts_of(
         *(e.particulars for e in plan.sections or ()),
     ]
     names_grades = any(not GRADES.isdisjoint(each) for each in fields)
+    tells_of_delivery = bool(plan.particulars) or any(table.shape.of_the_note for table in records.tables)
+    tells_of_delivery |= any(name in each for each in fields for name in ("quantity", *OF_THE_DELIVERY))
 
     def drafts() -> Iterator[Draft]:
         for record in records:
@@ -51,6 +54,8 @@ def drafts_of(
                 lines.take(draft, table, row, record.sample)
             guards.apply(draft, record)
             particulars.take(draft, record)
+            if tells_of_delivery:
+                take_delivery(draft, record, vocabulary, records.numbers)
             if names_grades and GRADES.isdisjoint(draft.stated):
                 draft.warnings.append(_GRADE_ASSUMED)
             if any(

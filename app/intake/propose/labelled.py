@@ -6,16 +6,14 @@ from dataclasses import dataclass, field
 
 from app.catalogue.orders import read_order
 from app.intake.grids import Cell, Row, text_at, text_of
-from app.intake.labels import field_named, is_label, with_its_unit
+from app.intake.labels import NOTE_DENSITY, field_named, is_label, with_its_unit
+from app.intake.propose.note_figures import OF_THE_NOTE, is_a_density
 from app.intake.vocabulary import Vocabulary
 
 __all__ = ["Labelled", "Pair", "beneath_labels", "is_all_labels", "labelled", "sample_in_title"]
 
 _NAMES_A_SAMPLE = re.compile(
     r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)|tank\s+(?:no\W*)?\d.{0,12}", re.IGNORECASE
-)
-_OF_THE_NOTE = re.compile(
-    r"\(?\b(?:B\.?D\.?[NR]\.?|delivery note|declared|advised|as per|per)\b\)?", re.IGNORECASE
 )
 _VESSEL_IN_A_TITLE = re.compile(r"(?:[\w./'-]+ ){1,4}\(IMO\W*(?:No\W*)?[0-9]{7}\)", re.IGNORECASE)
 _OF_A_LIMIT = re.compile(r"\b(?:max(?:imum)?|limit|spec(?:ification)?|requirement)\b", re.IGNORECASE)
@@ -39,6 +37,8 @@ class Labelled:
     pairs: list[Pair] = field(default_factory=list)
     of_the_note: list[str] = field(default_factory=list)
     """The delivery note's own figures, with their labels."""
+    density: Pair | None = None
+    """The one among them that a label calls the note's density."""
     left: list[str] = field(default_factory=list)
     has_labels: bool = False
 
@@ -69,7 +69,10 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
             and filled
             and re.search("[0-9]", filled[0][1])
         ):
-            found.of_the_note += [text, filled.pop(0)[1]]
+            column, value = filled.pop(0)
+            found.of_the_note += [text, value]
+            if OF_THE_NOTE.search(label) and is_a_density(vocabulary, label):
+                found.density = Pair(NOTE_DENSITY, value, column)
         elif filled and (both := _two_in_one(label, filled[0][1], filled[0][0])):
             found.pairs += both
             filled.pop(0)
@@ -118,7 +121,7 @@ def _as_meant(label: str, value: str) -> str:
 
 def _is_of_the_note(vocabulary: Vocabulary, label: str, is_among_labels: bool) -> bool:
     """'BDN Density' is, and so is a bare 'Density' in a row of particulars."""
-    bare = _OF_THE_NOTE.sub("", label).strip()
+    bare = OF_THE_NOTE.sub("", label).strip()
     ids = vocabulary.ids(bare)
     return bool(ids) and (bare != label or (is_among_labels and ids <= _ON_EVERY_NOTE))
 

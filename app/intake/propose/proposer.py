@@ -24,6 +24,7 @@ from app.intake.propose.candidates import HEAD_ROWS, Trial, best_trial, read_onc
 from app.intake.propose.column_contents import MAY_NUMBER_LINES, ONLY_FIGURES
 from app.intake.propose.column_roles import IGNORED
 from app.intake.propose.detectors import Detectors
+from app.intake.propose.note_figures import mark_note_columns
 from app.intake.propose.parts import Chosen, Undecided, choose_parts, hidden_cells
 from app.intake.propose.purposes import Found, settle_purposes
 from app.intake.propose.titles import IN_DOUBT, topic_of
@@ -108,6 +109,7 @@ def _write_plan(
         _fall_back_on_history(tables, any(aside.kind == "result" for aside in asides))
     if detectors.has_particulars:
         proposal.questions += settle_purposes(tables, asides, plan.tables)
+        mark_note_columns(proposal.vocabulary, plan.tables)
     for found in tables:
         proposal.questions += _about_columns(found, plan)
     proposal.questions += [_changed(*each) for each in walk.changed.items() if _is_worth_asking(*each)]

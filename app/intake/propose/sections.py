@@ -4,14 +4,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.catalogue.orders import read_order, sulphur_text
-from app.intake.labels import GRADES, MENTIONED, OF_THE_FUEL, OF_THE_SAMPLE, PRELIMINARY, STAND_INS, TRAILING
+from app.intake.labels import (
+    GRADES,
+    MENTIONED,
+    NOTE_DENSITY,
+    OF_THE_DELIVERY,
+    OF_THE_FUEL,
+    OF_THE_SAMPLE,
+    PRELIMINARY,
+    STAND_INS,
+    TRAILING,
+)
 from app.intake.plan import RowAside, Section, StatedText
 from app.platform.problems import invalid
 
 __all__ = ["Sections"]
 
 _Lines = list[tuple[str, StatedText]]
-_GATHERED = ("seal_numbers", MENTIONED)
+_GATHERED = ("seal_numbers", MENTIONED, NOTE_DENSITY)
 """A report has several of these, so another one contradicts nothing."""
 _UNLABELLED = (MENTIONED, PRELIMINARY)
 _OF_THE_ORDER = (*sorted(GRADES), "sulphur_ordered", MENTIONED)
@@ -133,6 +143,7 @@ class Sections:
             for place, (name, stated) in enumerate(lines)
             if name in current
             and name not in _UNLABELLED
+            and name not in OF_THE_DELIVERY  # these never tell one report from the next
             and stated.text not in current[name].text.split("; ")
         ]
 
@@ -142,7 +153,11 @@ class Sections:
             is_new = stated.text not in first.text.split("; ")
             if is_new and name in _GATHERED and len(first.text) + len(stated.text) < 498:
                 particulars[name] = replace(first, text=f"{first.text}; {stated.text}")
-            elif stated is not first and name not in _UNLABELLED and len(self.unused) < _MOST_UNUSED:
+            elif (
+                stated is not first
+                and name not in (*_UNLABELLED, NOTE_DENSITY)
+                and len(self.unused) < _MOST_UNUSED
+            ):
                 self.unused.append(_aside(stated))
 
 

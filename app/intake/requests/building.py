@@ -33,7 +33,13 @@ from app.platform.problems import all_invalid, invalid, quoted
 __all__ = ["Built", "Defaults", "build", "limits_on_the_report", "said_in"]
 
 R = TypeVar("R", bound=BareRequest)
-_PARTICULARS = (FIELDS - STAND_INS.keys()) | {"delivery_date", "relates_only_to_sample", "note"}
+_PARTICULARS = (FIELDS - STAND_INS.keys()) | {
+    "delivery_date",
+    "relates_only_to_sample",
+    "note",
+    "delivery",
+    "contract_terms",
+}
 _SAID = [each.name for each in fields(Said)]
 _EITHER_ORDER = (Dates("dmy", "dmy"), Dates("mdy", "mdy"))
 
@@ -80,6 +86,8 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     if faults.keys() - ({"date"} if "delivery_date" not in wanted else set()):
         raise all_invalid(list(faults.values()))
     body = defaults.fields | {name: value for name, value in draft.body.items() if name not in unwanted}
+    if "delivery" in wanted:
+        draft.warnings += draft.delivery_warnings
     if "delivery_date" in draft.body and "date" not in draft.body:
         body["date"] = draft.body["delivery_date"]
     if "date" in draft.body and "delivery_date" in wanted:

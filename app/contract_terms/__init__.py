@@ -1,0 +1,1 @@
+"""An organisation's usual contract terms, in general and for each supplier."""

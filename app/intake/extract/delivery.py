@@ -1,0 +1,108 @@
+"""What a record says of its delivery: the quantity, the note's density and the price.
+
+These change no verdict. One that is unclear is left out with a warning, for a claim to ask for.
+"""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from pydantic import ValidationError
+
+from app.catalogue.spelling import squash
+from app.engine.notes import Caveat
+from app.engine.rounding import digits
+from app.evaluations.delivered import DeliveredFuel
+from app.evaluations.values import is_no_result, read_figure
+from app.intake.extract.conventions import EITHER_MARK, Numbers
+from app.intake.extract.drafts import Draft
+from app.intake.extract.records import Record
+from app.intake.grids import cell_at, text_at
+from app.intake.labels import NOTE_DENSITY, OF_THE_DELIVERY
+from app.intake.vocabulary import WORDS, Vocabulary
+from app.platform.errors import InvalidValue
+from app.platform.problems import quoted
+
+__all__ = ["take_delivery"]
+
+_NUMBER = re.compile(r"[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*")
+_UNITS = {squash(word): name for name in ("tonnes", "volume") for word in WORDS[name].split(",")}
+_MEASURES = {
+    squash(word): name for name in ("volume", "mass_flow_meter") for word in WORDS[f"by_{name}"].split(",")
+}
+_CURRENCY = re.compile(r"\b[A-Z]{3}\b")
+_WORDS = {NOTE_DENSITY: "delivery note's density", "price_per_tonne": "price", "measured_by": "measurement"}
+_MOST_PER_LITRE = 2
+"""A density below this is in kg/l."""
+
+
+def take_delivery(draft: Draft, record: Record, vocabulary: Vocabulary, numbers: Numbers) -> None:
+    texts = {name: [each.text] for name in ("quantity", *OF_THE_DELIVERY) if (each := draft.stated.get(name))}
+    stated = draft.stated.get(NOTE_DENSITY)
+    if stated is None or stated.grid:  # the caller's own stands alone
+        densities = [*(stated.text.split("; ") if stated else ()), *_in_tables(record, vocabulary, numbers)]
+        texts |= {NOTE_DENSITY: densities} if densities else {}
+    delivery: dict[str, Any] = {}
+    for name, said in texts.items():
+        found = [_checked(name, text, numbers) for text in said]
+        if all(each and each == found[0] for each in found):
+            delivery |= found[0]
+        else:
+            detail = f"The {_WORDS.get(name, name)} {quoted('; '.join(said))} is not clear, so a claim will ask for it."
+            draft.delivery_warnings.append(Caveat("delivery_not_read", detail))
+    if delivery:
+        draft.body["delivery"] = {
+            name: digits(value) if isinstance(value, Decimal) else value for name, value in delivery.items()
+        }
+
+
+def _in_tables(record: Record, vocabulary: Vocabulary, numbers: Numbers) -> Iterator[str]:
+    """The note's density, from the columns that the plan marks as the note's."""
+    for table, (_, cells) in (*record.rows, *record.of_the_note):
+        for column in table.shape.of_the_note:
+            names = (
+                [column.heading]
+                if table.shape.is_wide
+                else [
+                    text_at(cells, each.column)
+                    for each in table.plan.with_role("characteristic")
+                    if each.group == column.group
+                ]
+            )
+            is_density = table.shape.is_wide or any(vocabulary.ids(name) == {"density_15"} for name in names)
+            if is_density and not is_no_result(text := numbers.settled(cell_at(cells, column.column))):
+                yield text
+
+
+def _checked(name: str, text: str, numbers: Numbers) -> dict[str, Any]:
+    """The fields of `delivery` that one particular gives. Empty unless it can mean only one thing."""
+    try:
+        return DeliveredFuel(**_fields(name, text, numbers)).model_dump(exclude_none=True)
+    except (InvalidValue, ValidationError):
+        return {}
+
+
+def _fields(name: str, text: str, numbers: Numbers) -> dict[str, Any]:
+    if name == "currency":
+        return {name: text}
+    if name == "measured_by":
+        return {name: _MEASURES.get(squash(text))}
+    found = _NUMBER.search(text)
+    if found is None or re.search("[<>≤≥~-]", text[: found.start()]):
+        return {}
+    figures, rest = read_figure(numbers.settled(found[0].rstrip(".,"))).numbers, text[found.end() :]
+    if name == NOTE_DENSITY:
+        figures = read_figure(found[0].rstrip(".,")).numbers  # whichever mark it is, it comes to the same
+        return {"density": figures[0].scaleb(3) if figures[0] < _MOST_PER_LITRE else figures[0]}
+    # 1.200 MT is far more often twelve hundred tonnes than one and a fifth, but nothing here says which.
+    is_open = len(figures) > 1 or (
+        figures[0] < 10 and EITHER_MARK.fullmatch(found[0]) and not numbers.is_stated
+    )
+    if is_open:
+        return {}
+    if name == "price_per_tonne":
+        currencies = _CURRENCY.findall(text.replace("PMT", ""))
+        return {name: figures[0], "currency": currencies[0] if len(currencies) == 1 else None}
+    unit = _UNITS.get(squash(rest.partition("(")[0].replace("³", "3")))
+    return {unit: figures[0]} if unit else {}
