@@ -21,6 +21,7 @@ __all__ = [
     "assess",
     "days_after",
     "in_money",
+    "lateness",
     "live",
     "next_deadline",
     "summary_of",
@@ -124,6 +125,19 @@ def next_deadline(found: Sequence[Head]) -> date | None:
     """The first that is still to come, or else the last."""
     days = sorted(each.notice_deadline for each in live(found) if each.notice_deadline)
     return next((day for day in days if day >= today()), days[-1] if days else None)
+
+
+def lateness(found: Sequence[Head], notice_date: date | None) -> list[Caveat]:
+    """Warn of each time bar that the notice missed, or that has passed with no notice."""
+    day = notice_date or today()
+    late = [e for e in live(found) if e.notice_deadline and e.notice_deadline < day]
+    if not late:
+        return []
+    lead = f"Notice was given on {day}, after" if notice_date else "No notice is recorded, and it is past"
+    deadlines = listed(
+        f"{e.notice_deadline} for {_NAMES[e.kind]}" + " (assumed)" * e.notice_days_assumed for e in late
+    )
+    return [Caveat("late_notice", f"{lead} the deadline of {deadlines}. That part may be time-barred.")]
 
 
 def total_of(found: Sequence[Head], costs: Iterable[str] = ()) -> str | None:

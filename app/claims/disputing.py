@@ -4,6 +4,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
+from app.claims.rulings import told
 from app.claims.schemas import Claim, ClaimDispute
 from app.claims.service import get_claim
 from app.claims.state import RESPONSE_DAYS
@@ -30,7 +31,7 @@ def open_dispute(
     if amended := next((each for each in claim.warnings if each.code == "report_amended"), None):
         raise conflict(amended.code, amended.detail)
     report = get_report(session, caller, claim.report)
-    _check_characteristic(session, caller, catalogue, claim, report, request.characteristic)
+    _check_characteristic(catalogue, claim, report, request.characteristic)
     grade = report.evaluation.specification
     is_of_iso_8217 = grade and catalogue.iso_8217_grade(catalogue.specifications.get(grade.id))
     terms = claim.contract_terms
@@ -60,14 +61,13 @@ def open_dispute(
     return dispute
 
 
-def _check_characteristic(
-    session: Session, caller: Caller, catalogue: Catalogue, claim: Claim, report: Report, name: str
-) -> None:
+def _check_characteristic(catalogue: Catalogue, claim: Claim, report: Report, name: str) -> None:
     meant = {each.characteristic.id for each in catalogue.meanings(name)}
-    running = [each.id for each in claim.disputes if each.status in ("proposed", "open")]
-    for other in disputes.disputes_named(session, caller, running):
-        if other.terms.characteristic in meant:
+    for other in (each for each in claim.disputes if each.characteristic in meant):
+        if other.is_running:
             raise conflict("already_disputed", f"This is in dispute already: {other.id}.", "/characteristic")
+        if other.verdict != "undetermined":
+            raise conflict("already_decided", f"{told(other)} See {other.id}.", "/characteristic")
     found = [each for each in report.evaluation.findings if each.characteristic in meant]
     if [(e.characteristic, e.zone in ("clear", "marginal")) for e in found] == [("density_15", True)]:
         detail = (

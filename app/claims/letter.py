@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from app.catalogue.index import Catalogue
 from app.claims.assessing import in_money
+from app.claims.rulings import rulings, told
 from app.claims.schemas import Claim, Head
 from app.claims.state import RESPONSE_DAYS
 from app.engine.notes import capitalised, counted, in_sentence, listed
@@ -48,13 +49,22 @@ def letter(
 ) -> Document:
     evaluation = report.evaluation
     supported = [each for each in claim.heads if each.supported]
-    troubles = [each for each in ranked(evaluation) if tone_of(each, evaluation) != "good"]
+    ruled = rulings(claim.disputes)
+    troubles = [
+        e for e in ranked(evaluation) if tone_of(e, evaluation) != "good" and e.characteristic not in ruled
+    ]
     blocks = [
         facts(_particulars(claimant, claim, report)),
         *_opening(claim, report, supported),
         *_findings(catalogue, evaluation, troubles),
+        *(Paragraph(told(each)) for each in ruled.values()),
         *_amounts(claim, supported),
-        *_requests(claim, supported, troubles),
+        *_reservations(claim),
+        *(
+            [Paragraph("This claim is closed, so this copy asks for nothing.")]
+            if claim.outcome
+            else _requests(claim, supported, troubles)
+        ),
         Paragraph(
             "We reserve all our rights under the contract and in law, including the right to add to this notice "
             "when further results, costs or losses are known."
@@ -64,6 +74,7 @@ def letter(
     ]
     about = ", ".join(str(each) for each in (claim.vessel, claim.port, claim.delivery_date) if each)
     title = "Notice of claim" if supported else "Notice and reservation of rights"
+    title += " (closed)" * bool(claim.outcome)
     return Document(title, about or "Bunker delivery", blocks, claim.id, is_letter=True)
 
 
@@ -94,6 +105,7 @@ def _opening(claim: Claim, report: Report, supported: list[Head]) -> Iterator[Bl
         "water": "part of the quantity was water",
     }
     source = "Your own test" if report.party == "supplier" else "A laboratory's test"
+    source = "The evidence" if rulings(claim.disputes) else source
     text = (
         f"We give notice of a claim on the delivery above. {source} shows that "
         f"{listed(grounds[each.kind] for each in supported)}."
@@ -126,9 +138,21 @@ def _figures(catalogue: Catalogue, evaluation: Evaluation, finding: Finding) -> 
     return [Cell(finding.name, strong=True), result_text(catalogue, finding), limits_text(finding), margin]
 
 
+def _money(amount: str, claim: Claim) -> str:
+    return in_money(amount, claim.currency) + " in the contract's currency" * (claim.currency is None)
+
+
+def _reservations(claim: Claim) -> Iterator[Block]:
+    """A head that may yet be supported needs notice too, before its time bar."""
+    for head in claim.heads:
+        if head.supported is None and head.characteristics and head.kind in _TITLES:
+            title = _TITLES[head.kind].lower()
+            yield Paragraph(f"We also give notice of a possible claim for {title}. {head.working}")
+
+
 def _amounts(claim: Claim, supported: list[Head]) -> Iterator[Block]:
     def money(amount: str | None) -> str:
-        return in_money(amount, claim.currency) if amount else "to follow"
+        return _money(amount, claim) if amount else "to follow"
 
     lines = [Line([_TITLES[e.kind], money(e.amount)], e.working) for e in supported if e.kind in _TITLES]
     lines += [Line([each.description, money(each.amount)]) for each in claim.costs]
@@ -151,7 +175,7 @@ def _requests(claim: Claim, supported: list[Head], troubles: list[Finding]) -> I
     is_overdue = claim.answer_by is not None and claim.answer_by <= today()
     by = claim.answer_by if claim.answer_by and not is_overdue else today() + timedelta(days)
     names = [in_sentence(each.name) for each in troubles] + ["density"] * any(
-        e.kind == "density" for e in supported
+        e.kind == "density" and e.characteristics and e.supported is not False for e in claim.heads
     )
     asked = ["Confirm in writing that you have received this notice.", "Keep every retained sample sealed."]
     if names:
@@ -162,7 +186,7 @@ def _requests(claim: Claim, supported: list[Head], troubles: list[Finding]) -> I
     if claim.heads[0].supported:
         asked.append("Tell us how you propose to remedy the fuel's quality.")
     if supported and claim.total and Decimal(claim.total):
-        asked.append(f"Pay or credit {in_money(claim.total, claim.currency)}.")
+        asked.append(f"Pay or credit {_money(claim.total, claim)}.")
     yield Heading("What we ask of you")
     yield Paragraph(f"By {by}, {counted((by - today()).days, 'day')} from the date of this letter:")
     yield Bullets([*asked, *filter(None, [claim.further_request])])
@@ -175,6 +199,10 @@ def _annex(catalogue: Catalogue, report: Report, with_charts: bool) -> Iterator[
     particulars = [(label, value) for label, value in report.labelled() if label != "Note"]
     document = evaluation_document(catalogue, evaluation, particulars, report.id)
     yield Annex("Annex: fuel evaluation", document.subtitle)
+    yield Paragraph(
+        "This judges one laboratory's test. Where it finds no claim on a result, we give up no right.",
+        small=True,
+    )
     if with_charts:
         yield from document.blocks
         return

@@ -21,7 +21,7 @@ _WARNING = timedelta(days=3)
 
 def queue_for(session: Session, row: ClaimRow, state: State) -> None:
     owner = row.organisation_id
-    for deadline in _deadlines(state) if email_of(session, owner) else ():
+    for deadline in _deadlines(state):
         at = datetime.combine(datetime.fromisoformat(deadline), time(6), UTC) - _WARNING
         queue(
             session,

@@ -29,9 +29,13 @@ __all__ = [
     "Outcome",
     "SuppliersAnswer",
     "WorkItem",
+    "WorkKind",
 ]
 
 HeadKind = Literal["quality", "density", "water"]
+WorkKind = Literal[
+    "unclaimed_report", "notice_due", "answer_due", "outcome_due", "dispute_turn", "dispute_overdue"
+]
 ClaimStatus = Literal["draft", "notified", "answered", "closed"]
 
 
@@ -142,6 +146,13 @@ class ClaimDispute(OtherSide):
 class LinkedDispute(Answer):
     id: str
     status: Status
+    characteristic: str | None
+    name: str = Field(description="The characteristic's.")
+    verdict: Verdict
+
+    @property
+    def is_running(self) -> bool:
+        return self.status in ("proposed", "open")
 
 
 class Claim(ClaimAssessment):
@@ -173,7 +184,7 @@ class Claim(ClaimAssessment):
 class WorkItem(Answer):
     """One thing to do."""
 
-    kind: Literal["unclaimed_report", "notice_due", "answer_due", "dispute_turn", "dispute_overdue"]
+    kind: WorkKind
     id: str = Field(description="Of the report, claim or dispute to act on.")
     report: str | None = None
     claim: str | None = None

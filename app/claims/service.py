@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
 from app.claims import reminders
-from app.claims.assessing import assess
+from app.claims.assessing import assess, lateness
 from app.claims.schemas import (
     Claim,
     ClaimAssessment,
@@ -31,7 +31,7 @@ from app.claims.state import State, view_of
 from app.claims.tables import ClaimRow
 from app.contract_terms.applying import SavedTerms
 from app.contract_terms.service import saved_terms
-from app.disputes.service import disputes_of_claims
+from app.disputes import service as disputes
 from app.evaluations.service import evaluate_under_terms
 from app.events import chain
 from app.events.schemas import Event
@@ -69,6 +69,8 @@ def assess_claim(catalogue: Catalogue, request: NewReport, saved: SavedTerms) ->
     assessment = assess(
         catalogue, request, evaluation, saved.applied(request.supplier, request.contract_terms)
     )
+    if any(each.supported is not False and each.characteristics for each in assessment.heads):
+        assessment.warnings[:0] = lateness(assessment.heads, None)
     assessment.warnings += evaluation.warnings
     return assessment
 
@@ -132,6 +134,8 @@ def remove_cost(session: Session, caller: Caller, id: str, cost_id: str) -> Clai
 def record_notice(session: Session, caller: Caller, id: str, notice: NoticeGiven) -> Claim:
     with _changing(session, caller, id, "notice_recorded", notice) as state:
         state.notice_date = notice.date and _past_day(state, notice.date)
+        running = [each.id for each in disputes.disputes_of_claims(session, [id])]
+        disputes.record_notice(session, caller, running, state.notice_date)
     return get_claim(session, caller, id)
 
 
@@ -154,7 +158,7 @@ def record_outcome(session: Session, caller: Caller, id: str, outcome: Outcome) 
 
 
 def get_claim(session: Session, caller: Caller, id: str) -> Claim:
-    return _views(session, [_row(session, caller, id)])[0]
+    return _views(session, caller, [_row(session, caller, id)])[0]
 
 
 def list_claims(
@@ -162,14 +166,11 @@ def list_claims(
 ) -> Page[Claim]:
     query = _own(caller).where(ClaimRow.status == status) if status else _own(caller)
     rows, cursor = paging.of_rows(session, query, ClaimRow.number)
-    return Page(items=_views(session, rows), next_cursor=cursor)
+    return Page(items=_views(session, caller, rows), next_cursor=cursor)
 
 
 def open_claims(session: Session, caller: Caller) -> list[Claim]:
-    """Those that wait for notice, or for the supplier's answer."""
-    return _views(
-        session, session.scalars(_own(caller).where(ClaimRow.status.in_(("draft", "notified")))).all()
-    )
+    return _views(session, caller, session.scalars(_own(caller).where(ClaimRow.status != "closed")).all())
 
 
 def claim_on(session: Session, report: str) -> str | None:
@@ -290,16 +291,24 @@ def _row(session: Session, caller: Caller, id: str, lock: bool = False) -> Claim
     return row
 
 
-def _views(session: Session, rows: Sequence[ClaimRow]) -> list[Claim]:
+def _views(session: Session, caller: Caller, rows: Sequence[ClaimRow]) -> list[Claim]:
     ids = [row.id for row in rows]
     reports = {
         e.claim_id: e.report_id
         for e in session.scalars(select(ClaimedRow).where(ClaimedRow.claim_id.in_(ids)))
     }
-    disputes = disputes_of_claims(session, ids)
-    return [
-        view_of(
-            row, reports[row.id], [LinkedDispute.model_validate(e) for e in disputes if e.claim_id == row.id]
+    linked: dict[str | None, list[LinkedDispute]] = {id: [] for id in ids}
+    for each in disputes.disputes_named(
+        session, caller, [e.id for e in disputes.disputes_of_claims(session, ids)]
+    ):
+        terms = each.terms
+        linked[each.claim].append(
+            LinkedDispute(
+                id=each.id,
+                status=each.status,
+                verdict=each.verdict,
+                characteristic=terms.characteristic,
+                name=terms.name,
+            )
         )
-        for row in rows
-    ]
+    return [view_of(row, reports[row.id], linked[row.id]) for row in rows]

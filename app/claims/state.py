@@ -1,11 +1,12 @@
 """What is stored of a claim, and how that reads today."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from pydantic import BaseModel
 
-from app.claims.assessing import days_after, in_money, live, next_deadline, total_of
+from app.claims.assessing import days_after, in_money, lateness, next_deadline, summary_of, total_of
+from app.claims.rulings import heads_after, rulings, told
 from app.claims.schemas import (
     Claim,
     ClaimAssessment,
@@ -18,7 +19,7 @@ from app.claims.schemas import (
 )
 from app.claims.tables import ClaimRow
 from app.contract_terms.schemas import ContractTerms
-from app.engine.notes import Caveat, listed
+from app.engine.notes import Caveat
 from app.evaluations.delivered import DeliveredFuel
 from app.platform.clock import today
 
@@ -68,8 +69,13 @@ class State(BaseModel):
 
 def view_of(row: ClaimRow, current_report: str, disputes: Sequence[LinkedDispute]) -> Claim:
     state = State.model_validate(row.state)
+    if rulings(disputes):
+        heads = list(heads_after(state.assessment.heads, disputes))
+        summary = " ".join([*map(told, rulings(disputes).values()), summary_of(heads, state.currency)])
+        state.assessment = state.assessment.model_copy(update={"heads": heads, "summary": summary})
     assessment, details = state.assessment, state.details
-    warnings = [*_lateness(state), *assessment.warnings]
+    is_timed = state.notice_date or state.status == "draft"
+    warnings = [*(lateness(assessment.heads, state.notice_date) if is_timed else ()), *assessment.warnings]
     if current_report != state.report:
         detail = (
             f"The report was amended after this claim was made. Amend the claim to rest on {current_report}."
@@ -92,37 +98,23 @@ def view_of(row: ClaimRow, current_report: str, disputes: Sequence[LinkedDispute
         },
         id=row.id,
         status=state.status,
-        explanation=_standing(state),
+        explanation=_standing(state, disputes),
         disputes=list(disputes),
         created_at=row.created_at,
         updated_at=row.updated_at,
     )
 
 
-def _lateness(state: State) -> Iterator[Caveat]:
-    if state.notice_date is None and state.status != "draft":
-        return
-    day = state.notice_date or today()
-    late = [e for e in live(state.assessment.heads) if e.notice_deadline and e.notice_deadline < day]
-    if late:
-        lead = (
-            f"Notice was given on {day}, after"
-            if state.notice_date
-            else "No notice is recorded, and it is past"
-        )
-        deadlines = listed(
-            f"{e.notice_deadline} for {e.kind}" + " (assumed)" * e.notice_days_assumed for e in late
-        )
-        yield Caveat("late_notice", f"{lead} the deadline of {deadlines}. That part may be time-barred.")
-
-
-def _standing(state: State) -> str:
+def _standing(state: State, disputes: Sequence[LinkedDispute]) -> str:
     if outcome := state.outcome:
         got = (
             f" {in_money(str(outcome.recovered), state.currency)} was recovered." if outcome.recovered else ""
         )
         what = "The fuel was replaced" if outcome.result == "replaced" else f"The claim was {outcome.result}"
         return f"{what} on {outcome.date}.{got}"
+    if disputes and state.status != "draft":
+        is_running = any(each.is_running for each in disputes)
+        return " ".join([*map(told, disputes), *["Record the claim's outcome."] * (not is_running)])
     if answer := state.answer:
         said = (
             "asked for a test"

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
 from app.claims.assessing import ASSUMED_DAYS, assess, days_after
-from app.claims.schemas import WorkItem
+from app.claims.schemas import WorkItem, WorkKind
 from app.claims.service import open_claims
 from app.contract_terms.applying import SavedTerms
 from app.contract_terms.service import saved_terms
@@ -92,12 +92,18 @@ def _read_in_full(
 
 
 def _claims(session: Session, caller: Caller) -> Iterator[WorkItem]:
+    kind: WorkKind
     for claim in open_claims(session, caller):
-        if claim.notice_date and claim.disputes:
+        if claim.status == "draft":
+            kind, due = "notice_due", claim.notice_deadline
+        elif any(each.is_running for each in claim.disputes):
             continue
-        due = claim.answer_by if claim.notice_date else claim.notice_deadline
+        elif claim.answer or claim.disputes:
+            kind, due = "outcome_due", None
+        else:
+            kind, due = "answer_due", claim.answer_by
         yield WorkItem(
-            kind="answer_due" if claim.notice_date else "notice_due",
+            kind=kind,
             id=claim.id,
             report=claim.report,
             claim=claim.id,

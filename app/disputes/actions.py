@@ -7,7 +7,7 @@ from app.disputes import turns
 from app.disputes.assessments import check_results, standing
 from app.disputes.record import Happening, Member, Record
 from app.disputes.schemas import Concession, MoreTime, NewResults, Nomination, Remark
-from app.engine.notes import capitalised
+from app.engine.notes import capitalised, counted
 from app.engine.procedures.case import Role
 from app.platform.clock import now
 from app.platform.problems import conflict, invalid
@@ -101,14 +101,17 @@ def _default(record: Record, late: list[Role]) -> Iterator[str]:
     assert record.respond_by
     if record.is_deadlocked:
         for role in late:
-            count = record.refusals[role]
-            yield (
-                f"{count} referees stood down."
-                if role == "referee"
-                else f"The {role} turned down {count} referees."
-            )
+            referees = counted(record.refusals[role], "referee")
+            yield f"{referees} stood down." if role == "referee" else f"The {role} turned down {referees}."
+        yield "This record does not show whether a refusal was reasonable."
         return
-    yield f"{capitalised(turns.the(late))} did not {turns.task_of(record)} by {turns.moment(record.respond_by)}."
+    owing = turns.owing(record)
+    task = turns.task_of(record, owing[0])
+    yield f"{capitalised(turns.the(owing))} did not {task} by {turns.moment(record.respond_by)}."
+    entries = record.rounds[-1].entries if record.standing.next_step != "referee" else {}
+    for side, entry in entries.items():
+        if entry.first_at and entry.first_at >= record.respond_by:
+            yield f"The {side} missed that deadline too: its results came on {turns.moment(entry.first_at)}."
     for role in late:
         member = record.members[role]
         if member.id is None:

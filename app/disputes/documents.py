@@ -243,6 +243,8 @@ def what_happened(event: Event) -> str:
     what = capitalised(kind.replace("_", " "))
     if kind.startswith("results"):
         return f"{what} ({data['side']})"
+    if kind == "notice_recorded":
+        return f"{what} ({data['date'] or 'taken back'})"
     if "days" in data:
         return f"{what} ({counted(data['days'], 'day')})"
     return f"{what} ({data['referee']['name']})" if "referee" in data else what

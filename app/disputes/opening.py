@@ -9,6 +9,7 @@ from app.accounts.service import named_organisation
 from app.catalogue.entries import Kind
 from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
+from app.contract_terms.applying import Applied
 from app.contract_terms.service import saved_terms
 from app.disputes import tokens
 from app.disputes.assessments import AgreedTerms, agreed, standing
@@ -53,7 +54,8 @@ def opening(
     report, results = None, None
     if request.finding:
         report = current_report(session, caller, request.finding.report, "/finding/report")
-        request, warnings = _under_contract(session, caller, request, report)
+        # A claim has applied its own terms, whose supplier need not be the report's.
+        request, warnings = (request, []) if claim else _under_contract(session, caller, request, report)
         assert request.finding
         taken = taken_over(catalogue, report, request.finding)
         terms = taken.terms.model_copy(update={"warnings": (*taken.terms.warnings, *warnings)})
@@ -144,7 +146,8 @@ def _under_contract(
         changes["paperwork"] = request.paperwork.model_copy(update={"notice_days": terms.quality_days})
     names = {"finding": "procedure", "response_days": "response_days", "paperwork": "quality_days"}
     used = [names[each] for each in changes]
-    return request.model_copy(update=changes), applied.warnings(*used, whose=f"The {request.role}'s")
+    unnamed = Applied(terms, dict.fromkeys(applied.saved, "saved terms"))  # the other party reads this
+    return request.model_copy(update=changes), unnamed.warnings(*used, whose=f"The {request.role}'s")
 
 
 def _owning_up(terms: AgreedTerms, own: set[Kind], opener: Party) -> AgreedTerms:

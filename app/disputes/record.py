@@ -57,6 +57,7 @@ class Entry:
 
     latest: Happening
     corrections: int
+    first_at: datetime | None = None
 
     @property
     def values(self) -> Results:
@@ -104,6 +105,7 @@ class Record:
         self.refusals: Counter[Role] = Counter()
         self.must_nominate: Party | None = None
         self.has_had_referee = False
+        self.is_deadlocked = False
         self._begin_turn(opened)
         self._stand(data["standing"])
         for each in rest:
@@ -119,6 +121,7 @@ class Record:
         self._count_refusal(event)
         self._change_state(event)
         self._change_seats(event)
+        self._check_deadlock(event)
         self._keep_time(event, was_deadlocked)
 
     def _change_state(self, event: Happening) -> None:
@@ -132,7 +135,16 @@ class Record:
             case "results_submitted" | "results_corrected":
                 entries = self.rounds[-1].entries
                 earlier = entries.get(data["side"])
-                entries[data["side"]] = Entry(event, earlier.corrections + 1 if earlier else 0)
+                entries[data["side"]] = (
+                    Entry(event, earlier.corrections + 1, earlier.first_at)
+                    if earlier
+                    else Entry(event, 0, event.at)
+                )
+            case "notice_recorded":
+                day = data["date"] and date.fromisoformat(data["date"])
+                self.paperwork = self.paperwork.model_copy(update={"notice_date": day})
+                others = [name for name in self.assumed if name != "notice_date"]
+                self.assumed = others if day else ["notice_date", *others]
             case "round_closed" | "decided":
                 self._stand((event.private or {})["standing"])
                 self.offer = self.nomination = None  # an offer does not outlive the facts that it was made on
@@ -186,7 +198,6 @@ class Record:
 
     def _keep_time(self, event: Happening, was_deadlocked: bool) -> None:
         """Only a step forward begins a turn, so that corrections, offers and requests gain no time."""
-        about_a_referee = event.type in _NEW_TURN_WITHOUT_A_REFEREE or _revokes_a_referee(event)
         if self.is_over:
             self.time_request = None
         elif event.type == "time_requested":
@@ -197,7 +208,7 @@ class Record:
             self.respond_by = self.respond_by if was_deadlocked else event.at
         elif (
             event.type in _NEW_TURN
-            or (about_a_referee and "referee" not in self.members)
+            or (_moves_the_choice(event) and "referee" not in self.members)
             or (event.type == "reinvited" and event.data["role"] != "referee")
         ):
             self._begin_turn(event)
@@ -207,10 +218,15 @@ class Record:
         if self.response_days:
             self.respond_by = (event.at or now()) + timedelta(self.response_days)
 
-    @property
-    def is_deadlocked(self) -> bool:
-        is_stuck = max(self.refusals.values(), default=0) >= MOST_REFUSALS and "referee" not in self.members
-        return is_stuck and self.response_days is not None
+    def _check_deadlock(self, event: Happening) -> None:
+        """A third refusal that nominates another is first answered, so that no party is named unheard."""
+        if "referee" in self.members or self.response_days is None:
+            self.is_deadlocked = False
+        elif max(self.refusals.values(), default=0) >= MOST_REFUSALS and _moves_the_choice(event):
+            is_last_offer = (
+                event.type == "referee_nominated" and self.refusals[event.data["side"]] == MOST_REFUSALS
+            )
+            self.is_deadlocked = self.is_deadlocked or not is_last_offer
 
     def seats(self) -> list[tuple[Role, Member]]:
         """The members, and last a referee that is only nominated."""
@@ -259,6 +275,10 @@ class Record:
             number: int = event.data["round"]
             return role == event.data["side"] or self.rounds[number - 1].complete
         return True
+
+
+def _moves_the_choice(event: Happening) -> bool:
+    return event.type in _NEW_TURN_WITHOUT_A_REFEREE or _revokes_a_referee(event)
 
 
 def _revokes_a_referee(event: Happening) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import date
 from functools import cache, partial
 from typing import TypeVar
 
@@ -89,12 +90,15 @@ def _take_turn(session: Session, caller: Caller, id: str, action: Action) -> tup
     if role is None:
         raise not_found("dispute")
     turns.require_turn(stored.record, role, action)
-    is_spent = sum(each.actor == caller.id for each in stored.events) >= MOST_EVENTS
-    if is_spent and action not in ("withdraw", "concede", "lapse"):
+    if _is_spent(stored, caller) and action not in ("withdraw", "concede", "lapse"):
         raise conflict(
             "too_many_events", f"You have acted {MOST_EVENTS} times in this dispute, and can now only end it."
         )
     return stored, role
+
+
+def _is_spent(stored: Stored, caller: Caller) -> bool:
+    return sum(each.actor == caller.id for each in stored.events) >= MOST_EVENTS
 
 
 def nominate_referee(session: Session, caller: Caller, id: str, nomination: Nomination) -> Dispute:
@@ -129,6 +133,15 @@ def reinvite(session: Session, caller: Caller, id: str, request: Reinvitation | 
     data = {"side": role, "role": seat[0], "replaces": old.id, "invitation": issued.id}
     stored.add(caller.id, [Happening("reinvited", data)])
     return _view(stored, caller, issued)
+
+
+def record_notice(session: Session, caller: Caller, ids: Iterable[str], day: date | None) -> None:
+    """Tell a claim's running disputes the day on which its notice was given."""
+    for stored in [Stored.load(session, caller, id, lock=True) for id in ids]:
+        record = stored.record
+        if not record.is_over and record.paperwork.notice_date != day and not _is_spent(stored, caller):
+            data = {"side": record.opener, "date": day and day.isoformat()}
+            stored.add(caller.id, [Happening("notice_recorded", data)])
 
 
 def get_dispute(session: Session, caller: Caller, id: str) -> Dispute:

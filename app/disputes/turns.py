@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Literal
 
-from app.disputes.record import OTHER, Record
+from app.disputes.record import MOST_REFUSALS, OTHER, Record
 from app.disputes.schemas import Action
 from app.engine.notes import capitalised, counted, listed
 from app.engine.procedures.case import PARTIES, Role
@@ -96,7 +96,7 @@ def _hats(record: Record, role: Role) -> set[Hat]:
     if record.response_days:
         hats.add("under_a_deadline")
     late = in_default(record)
-    if late and (role not in late or set(PARTIES) <= set(late)):
+    if late and (role not in late or len(late) > 1):
         hats.add("kept_waiting")
     if seat := record.empty_seat(role):
         hats |= {"inviter"} if seat[1].invitation in record.revoked else {"inviter", "holder_of_a_live_link"}
@@ -129,7 +129,7 @@ def owing(record: Record) -> list[Role]:
     if phase == "over":
         return []
     if phase == "proposed":
-        return [OTHER[record.opener]]
+        return [record.opener if _has_no_invitation(record) else OTHER[record.opener]]
     if record.standing.next_step != "referee":
         return [role for role in PARTIES if role not in record.rounds[-1].entries]
     if record.one_sided or "referee" in record.members:
@@ -139,23 +139,37 @@ def owing(record: Record) -> list[Role]:
     return [record.must_nominate] if record.must_nominate and record.response_days else list(PARTIES)
 
 
+def _has_no_invitation(record: Record) -> bool:
+    return record.members[OTHER[record.opener]].invitation in record.revoked
+
+
 def answerable(record: Record) -> list[Role]:
-    """Who the deadline runs against. In a deadlock, that is each who has turned down more than one referee."""
-    if record.is_over or record.members[OTHER[record.opener]].invitation in record.revoked:
+    """Who the deadline runs against.
+
+    In a deadlock, that is each party that has turned a referee down. A party also answers for a referee
+    that it invited, until that referee joins.
+    """
+    if record.is_over or _has_no_invitation(record):
         return []
     if record.is_deadlocked:
-        return sorted((role for role, count in record.refusals.items() if count > 1), reverse=True)
-    return owing(record)
+        refusers = (role for role, count in record.refusals.items() if count > (role == "referee"))
+        return sorted(refusers, reverse=True)
+    owed, referee = owing(record), record.members.get("referee")
+    if owed == ["referee"] and referee and referee.id is None and referee.invited_by:
+        return [referee.invited_by, "referee"]
+    return owed
 
 
 def in_default(record: Record) -> list[Role]:
     return answerable(record) if record.respond_by and now() >= record.respond_by else []
 
 
-def task_of(record: Record) -> str:
+def task_of(record: Record, role: Role) -> str:
     """What is owed, as it follows 'must' or 'did not'."""
     if record.status == "proposed":
-        return "accept or decline the terms"
+        return "invite again, or withdraw" if role == record.opener else "accept or decline the terms"
+    if role not in owing(record):
+        return "see that the invited referee joins"
     if record.standing.next_step != "referee" or "referee" in record.members:
         return "give results"
     return "accept or decline the nominated referee" if record.nomination else "nominate a referee"
@@ -184,7 +198,8 @@ def expectation(record: Record) -> str:
 def _next_step(record: Record) -> str:
     phase, standing = phase_of(record), record.standing
     if phase == "proposed":
-        return f"The {OTHER[record.opener]} must accept or decline the terms."
+        [role] = owing(record)
+        return f"The {role} must {task_of(record, role)}."
     text = standing.explanation
     if record.nomination:
         by, referee = record.nomination
@@ -212,6 +227,13 @@ def _of_the_deadline(record: Record) -> Iterator[str]:
         return
     if not in_default(record):
         yield f"The deadline is {moment(record.respond_by)}."
+        asked_party = OTHER[record.nomination[0]] if record.nomination else None
+        if (
+            asked_party
+            and "referee" not in record.members
+            and record.refusals[asked_party] == MOST_REFUSALS - 1
+        ):
+            yield f"If the {asked_party} declines again, it can be named as in default. It may nominate another."
     elif record.is_deadlocked:
         yield "The choice of a referee is deadlocked, so the dispute can be ended as lapsed."
     else:

@@ -75,7 +75,7 @@ def hand_over(
             return None
         message = composers[row.kind](session, row, url)
         if message is None:
-            row.status, row.detail = "dropped", "It was no longer needed."
+            row.status, row.detail = "dropped", "It was no longer needed, or had no address to go to."
             return None
         row.status, row.sent_at, row.detail = "sent", now(), "The mail server has not confirmed it."
         return message

@@ -45,7 +45,7 @@ def test_notice_cannot_be_before_delivery_or_to_come_and_a_late_one_is_told(ours
         refused(ours.post(f"{path}/notice", json={"date": day}), "invalid_date", "/date")
     assert "late_notice" not in codes(ok(ours.post(f"{path}/notice", json={"date": days_ago(6)})))
     [late, *_] = ok(ours.post(f"{path}/notice", json={"date": days_ago(5)}))["warnings"]
-    assert f"{days_ago(6)} for density" in late["detail"]
+    assert f"{days_ago(6)} for short delivery" in late["detail"]
 
 
 def test_a_report_has_one_claim_which_follows_its_amendment(ours):

@@ -180,3 +180,41 @@ def test_no_run_of_silence_or_refusal_leaves_a_dispute_open_for_ever(timed, part
 
     run_state_machine_as_test(Stalling, settings=settings(max_examples=15, stateful_step_count=20))
     assert len(endings) >= 3, endings
+
+
+def test_a_party_pressed_with_one_referee_is_warned_and_is_heard_before_a_deadlock(parties):
+    ship, supplier, laboratory = parties
+    path, friend = opened(ship, supplier, terms=BINDING, response_days=7), {"invite": {"name": "A friend"}}
+    for _ in range(2):
+        ok(supplier.post(f"{path}/referee", json=friend))
+        ok(ship.post(f"{path}/referee/decline"))
+    assert (
+        "If the recipient declines again" in ok(supplier.post(f"{path}/referee", json=friend))["explanation"]
+    )
+    ok(ship.post(f"{path}/referee", json={"organisation": laboratory.id}))
+    refused(supplier.post(f"{path}/lapse"), "out_of_turn", status=409)
+    ok(supplier.post(f"{path}/referee/decline"))
+    assert ok(supplier.post(f"{path}/lapse"))["defaulted"] == ["supplier", "recipient"]
+
+
+def test_a_party_answers_for_a_referee_that_it_invited_and_never_brought_in(timed, parties):
+    ship, supplier, _ = parties
+    path = opened(ship, supplier, terms=BINDING, response_days=7)
+    ok(supplier.post(f"{path}/referee", json={"invite": {"name": "Nobody"}}))
+    ok(ship.post(f"{path}/referee/accept"))
+    timed.wait(days=7)
+    assert ok(supplier.post(f"{path}/lapse"))["defaulted"] == ["supplier", "referee"]
+
+
+def test_a_party_that_was_late_itself_is_said_to_be(timed, parties):
+    ship, supplier, _ = parties
+    path = opened(ship, supplier, response_days=7)
+    timed.wait(days=8)
+    ok(submit(supplier, path, "0.47"))
+    assert "The supplier missed that deadline too" in ok(supplier.post(f"{path}/lapse"))["explanation"]
+
+
+def test_a_revoked_invitation_leaves_the_next_move_to_the_opener(parties):
+    _, path = invited(parties[0], response_days=7)
+    assert "must invite again" in ok(parties[0].post(f"{path}/invitation/revoke"))["explanation"]
+    assert [each["kind"] for each in every_item(parties[0], "/v1/worklist")] == ["dispute_turn"]
