@@ -6,6 +6,7 @@ RUN useradd --system --uid 10001 --create-home fuelverdict \
 COPY pyproject.toml constraints.txt README.md /source/
 COPY app /source/app
 COPY migrations /source/migrations
+COPY examples/report.pdf /source/examples/
 COPY seed /source/seed
 RUN pip install --no-cache-dir --constraint /source/constraints.txt /source && rm -r /source
 

@@ -1,6 +1,8 @@
 """The `fuelverdict` command."""
 
 import os
+import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -45,6 +47,7 @@ def serve(
         load_seed(database)
         if settings.admin_key is None and (key := keys.first_operator_key(database)):
             typer.echo(f"Operator's key, shown only this once: {key}")
+    typer.echo(f"Pages: http://{host}:{port}{settings.root_path}/")
     typer.echo(f"Swagger UI: http://{host}:{port}{settings.root_path}/docs")
     with TemporaryDirectory(prefix="fuelverdict-metrics-") if workers > 1 else nullcontext() as folder:
         if folder:
@@ -57,6 +60,29 @@ def serve(
             workers=workers,
             **server_options(settings),
         )
+
+
+@cli.command()
+def demo(port: Annotated[int, typer.Option(min=0, max=65535)] = 8000) -> None:
+    """Serve made-up data from a database that is thrown away afterwards. No setting is read."""
+    from app.demo import fill  # here, so that other commands start without it
+
+    for name in [each for each in os.environ if each.startswith("FUELVERDICT_")]:
+        del os.environ[name]
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the folder is removed
+    with TemporaryDirectory(prefix="fuelverdict-demo-") as folder:
+        os.environ.update(
+            FUELVERDICT_DATABASE_URL=f"sqlite:///{folder}/demo.db", FUELVERDICT_LOG_LEVEL="warning"
+        )
+        with _database() as database:
+            migrate(database)
+            catalogue = load_seed(database)
+            with database.writing() as session:
+                made = fill(session, catalogue)
+        typer.echo("All of this data is made up, and goes when you stop the server.")
+        for name, key in made.items():
+            typer.echo(f"Sign in as {name} with: {key}")
+        serve(port=port)
 
 
 def server_options(settings: Settings) -> dict[str, Any]:

@@ -7,7 +7,6 @@ from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from app import __version__
@@ -41,11 +40,13 @@ from app.proficiency import file_routes, trend_routes
 from app.proficiency import routes as proficiency
 from app.reports import import_routes
 from app.reports import routes as reports
+from app.web import site
+from app.web.swagger import ASSETS, DAILY_TAGS, add_swagger_ui
 
 _DESCRIPTION = """
 **Does this fuel meet its specification, given that no test is exact?**
 
-Open *Judge a laboratory's report*, press **Try it out**, then **Execute**. Every operation comes with an
+For daily work, use [the pages](./). Here, open *Judge a laboratory's report*, press **Try it out**, then **Execute**. Every operation comes with an
 example that works. Where a verdict cannot be known, it is `undetermined` and says what would settle it.
 
 Calculations are open. To store anything, press **Authorize** and paste your key.
@@ -115,17 +116,18 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         version=__version__,
         description=_DESCRIPTION,
         lifespan=lifespan,
+        docs_url=None,
         redoc_url=None,
+        static_url=ASSETS,
+        openapi_tags=[{"name": name} for name in DAILY_TAGS],
         telemetry={"tracing": False, "metrics": False, "logs": False},  # we keep our own
         separate_input_output_schemas=False,
-        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0, "filter": True},
     )
     # Ahead of Swagger UI's own routes. include_router would match each request twice over.
     app.router.routes[:0] = [route for router in _ROUTERS for route in router.routes]
 
-    @app.get("/", include_in_schema=False)
-    async def home() -> RedirectResponse:
-        return RedirectResponse(f"{settings.root_path}/docs")
+    app.router.routes += site.routes
+    add_swagger_ui(app, settings.root_path)
 
     app.state.settings = settings
     if settings.cors_origins:

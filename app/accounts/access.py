@@ -39,7 +39,7 @@ class Gate:
         caller = (
             await self._identify(digest_of(secret.strip()), needs_key) if scheme.lower() == "bearer" else None
         )
-        self._rate_limit.charge(caller.id if caller else (request.scope.get("client") or ("",))[0])
+        self._charge(request, caller)
         if caller is None:
             if header is not None:
                 raise _unauthorised(
@@ -54,6 +54,15 @@ class Gate:
         if needs_key and request.method != "GET":
             require_writing(caller)
         return caller
+
+    async def holder_of(self, request: Request, digest: str | None) -> Caller | None:
+        """Whose key has this digest, as the database has it now. It counts against the rate limit."""
+        caller = await self._identify(digest, needs_key=True) if digest else None
+        self._charge(request, caller)
+        return caller
+
+    def _charge(self, request: Request, caller: Caller | None) -> None:
+        self._rate_limit.charge(caller.id if caller else (request.scope.get("client") or ("",))[0])
 
     async def _identify(self, digest: str, needs_key: bool) -> Caller | None:
         """A stored route always asks the database. Open ones share one lookup for LEASE_SECONDS."""

@@ -23,14 +23,16 @@ from app.intake.propose.parts import Undecided
 from app.intake.propose.round_tables import RoundTables
 from app.intake.reading import FileRead, read_file
 from app.intake.requests.order import OpenQuestion
+from app.intake.sources.parts import Part
 from app.intake.vocabulary import Vocabulary
 from app.platform.fields import Answer
 from app.platform.problems import Problem
 
-__all__ = ["FileKind", "FileReading", "review_file"]
+__all__ = ["FileKind", "FileReading", "ReportRead", "ValueRead", "review_file"]
 
 FileKind = Literal["reports", "round"]
 _FIRST_REPORTS, _FIRST_ROWS, _MOST_QUESTIONS = 20, 300, 100
+_MOST_PICTURES = 6
 _MOST_POSITIONS = 1000
 """Sections and ranges of rows. A plan with more is shown without them, and they are found again."""
 
@@ -75,6 +77,16 @@ class RowRead(Answer):
     cells: list[str]
 
 
+class PagePicture(Answer):
+    """A page as it was read. The `box` of a place is in shares of its width and height."""
+
+    part: str
+    page: int
+    width: int
+    height: int
+    url: str = Field(description="A `data:` URL.")
+
+
 class FileReading(Answer):
     """How a file is read. To correct that, edit `plan` and send the file again with it."""
 
@@ -86,6 +98,9 @@ class FileReading(Answer):
     rows: list[RowRead] = Field(description="The first 300, as the plan numbers their rows and columns.")
     unread: list[Unread] = Field([], description="What belongs to no report and was not used.")
     warnings: list[Caveat] = Field(default_factory=list)
+    pictures: list[PagePicture] = Field(
+        [], description="If asked for: up to six pages, those with results first."
+    )
 
 
 def review_file(
@@ -95,20 +110,47 @@ def review_file(
     mappings: Sequence[Mapping],
     kind: FileKind,
     saved: SavedTerms = NONE_SAVED,
+    pictures: bool = False,
 ) -> FileReading:
+    reading, parts = _reviewed(catalogue, upload, options, mappings, kind, saved)
+    reading.pictures = list(_pictures(reading, parts)) if pictures else []
+    return reading
+
+
+def _pictures(reading: FileReading, parts: Sequence[Part]) -> Iterator[PagePicture]:
+    places: list[Place | RowRead] = [
+        *(each.place for report in reading.reports for each in report.results),
+        *reading.rows,
+    ]
+    wanted = list(dict.fromkeys((each.part, each.page) for each in places if each.page))[:_MOST_PICTURES]
+    for part in parts:
+        pages = sorted(page for name, page in wanted if name == part.name)
+        if pages and part.content.draw:
+            yield from (PagePicture(part=part.name, **each) for each in part.content.draw(pages))
+
+
+def _reviewed(
+    catalogue: Catalogue,
+    upload: Upload,
+    options: BatchOptions,
+    mappings: Sequence[Mapping],
+    kind: FileKind,
+    saved: SavedTerms,
+) -> tuple[FileReading, Sequence[Part]]:
     try:
         if kind == "round":
             return _of_a_round(catalogue, upload, options, mappings)
         batch = open_batch(catalogue, upload, options, mappings, saved)
     except Undecided as undecided:
         rows = _rows(trial.grid for trial in undecided.shown)
-        return FileReading(plan=plan_of(upload, options), questions=[undecided.question], rows=rows)
+        reading = FileReading(plan=plan_of(upload, options), questions=[undecided.question], rows=rows)
+        return reading, [trial.part for trial in undecided.shown]
     assert batch.file
     questions = list(batch.file.proposal.questions)
     reports = [_report(batch, draft, questions) for draft in islice(batch.drafts, _FIRST_REPORTS)]
     if not batch.count:
         questions.append(Question("no_reports", no_reports(batch.file).detail))
-    return _reading(batch.file, batch.count, reports, questions, list(batch.unread))
+    return _reading(batch.file, batch.count, reports, questions, list(batch.unread)), batch.file.parts
 
 
 def _reading(
@@ -203,7 +245,7 @@ def _value(catalogue: Catalogue, line: Line, limited: set[str]) -> ValueRead:
 
 def _of_a_round(
     catalogue: Catalogue, upload: Upload, options: BatchOptions, mappings: Sequence[Mapping]
-) -> FileReading:
+) -> tuple[FileReading, Sequence[Part]]:
     def detectors(vocabulary: Vocabulary) -> RoundTables:
         return RoundTables(vocabulary, lambda heading: bool(vocabulary.ids(heading)), ())
 
@@ -234,4 +276,4 @@ def _of_a_round(
                 results=[value],
             )
         )
-    return _reading(file, len(file.records or ()), reports, file.proposal.questions, file.unread)
+    return _reading(file, len(file.records or ()), reports, file.proposal.questions, file.unread), file.parts

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from fastapi import Path, Query, Response
@@ -38,7 +39,7 @@ _REFUSED = TypeAdapter(RefusedReport)
     summary="Judge every report in a file",
     openapi_extra=takes_a_file("wide"),
     response_class=Response,
-    responses=offers("ndjson", "csv", "xlsx"),
+    responses=offers("ndjson", "csv", "xlsx", "json"),
 )
 def evaluate_batch(
     upload: Uploaded,
@@ -47,7 +48,11 @@ def evaluate_batch(
     saved: CallersTerms,
     options: Options,
     format: Annotated[
-        Literal["ndjson", "csv", "xlsx"], Query(description="Choose `xlsx` to read it in Excel.")
+        Literal["ndjson", "json", "csv", "xlsx"],
+        Query(
+            description="`json` is the same lines as one array. Choose `xlsx` to read it in Excel.",
+            openapi_examples=prefilled("json"),
+        ),
     ] = "ndjson",
 ) -> Response:
     """A PDF, an e-mail, a scan or a spreadsheet, as the laboratory sent it. Nothing is stored.
@@ -57,13 +62,20 @@ def evaluate_batch(
     """
     batch = service.read_batch(catalogue, upload, options, mappings, saved)
     reports, headers = service.judge_batch(batch), {"X-Report-Count": str(batch.count)}
-    if format != "ndjson":
+    if format in ("csv", "xlsx"):
         return sheet_download(verdict_sheet(reports), format, headers)
     lines = (
         evaluation_json(each, b"\n") if isinstance(each, JudgedReport) else _REFUSED.dump_json(each) + b"\n"
         for each in reports
     )
-    return StreamingResponse(in_chunks(lines), headers=headers, media_type=MEDIA_TYPES["ndjson"])
+    body = lines if format == "ndjson" else _as_an_array(lines)
+    return StreamingResponse(in_chunks(body), headers=headers, media_type=MEDIA_TYPES[format])
+
+
+def _as_an_array(lines: Iterator[bytes]) -> Iterator[bytes]:
+    yield b"[" + next(lines)
+    yield from (b"," + line for line in lines)
+    yield b"]"
 
 
 @routes.get(
@@ -91,9 +103,10 @@ def read_file(
     saved: CallersTerms,
     options: Options,
     kind: Annotated[FileKind, Query(description="What the file holds.")] = "reports",
+    pictures: Annotated[bool, Query(description="Add pictures of a PDF's or a scan's pages.")] = False,
 ) -> FileReading:
     """Judges nothing. To correct the reading, edit the `plan` and send it with the file, here or to any route."""
-    return review_file(catalogue, upload, options, mappings, kind, saved)
+    return review_file(catalogue, upload, options, mappings, kind, saved, pictures)
 
 
 @keyed_routes.post(

@@ -191,6 +191,13 @@ def judge_batch(batch: Batch) -> Iterator[JudgedReport | RefusedReport]:
     return _in_runs(_judged(batch, _in_runs(requests)))
 
 
+def judge_one(batch: Batch, index: int) -> tuple[JudgedReport | RefusedReport, BareRequest | None]:
+    """The report at an index from 0, and the request that it was judged as."""
+    draft = next(islice(batch.drafts, index, None))
+    built = _built_or_refusal(batch, draft)
+    return next(_judged(batch, iter([(draft, built)]))), None if isinstance(built, Problem) else built.request
+
+
 def _in_runs(items: Iterator[T]) -> Iterator[T]:
     """Each stage does many reports before the next begins, which keeps its code in the processor's cache."""
     while run := list(islice(items, _IN_A_RUN)):

@@ -32,6 +32,8 @@ from app.claims.tables import ClaimRow
 from app.contract_terms.applying import SavedTerms
 from app.contract_terms.service import saved_terms
 from app.disputes import service as disputes
+from app.evaluations.answers import Evaluation
+from app.evaluations.schemas import EvaluationRequest
 from app.evaluations.service import evaluate_under_terms
 from app.events import chain
 from app.events.schemas import Event
@@ -48,6 +50,7 @@ __all__ = [
     "add_cost",
     "amend_claim",
     "assess_claim",
+    "assess_judged",
     "claim_on",
     "events_of",
     "get_claim",
@@ -66,12 +69,20 @@ MOST_COSTS = 50
 
 def assess_claim(catalogue: Catalogue, request: NewReport, saved: SavedTerms) -> ClaimAssessment:
     request, evaluation = evaluate_under_terms(catalogue, request, saved)
+    assessment = assess_judged(catalogue, request, evaluation, saved)
+    assessment.warnings += evaluation.warnings
+    return assessment
+
+
+def assess_judged(
+    catalogue: Catalogue, request: EvaluationRequest, evaluation: Evaluation, saved: SavedTerms
+) -> ClaimAssessment:
+    """For a report that has its evaluation already."""
     assessment = assess(
         catalogue, request, evaluation, saved.applied(request.supplier, request.contract_terms)
     )
     if any(each.supported is not False and each.characteristics for each in assessment.heads):
         assessment.warnings[:0] = lateness(assessment.heads, None)
-    assessment.warnings += evaluation.warnings
     return assessment
 
 

@@ -41,7 +41,8 @@ _RESULT_COLUMNS = [
 ]
 
 
-def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], check: ChainCheck) -> Document:
+def case_blocks(catalogue: Catalogue, dispute: Dispute) -> list[Block]:
+    """The banner, and then the parties, the terms and the results."""
     has_verdict = dispute.verdict != "undetermined" or dispute.status == "decided"
     word = capitalised(dispute.verdict if has_verdict else dispute.status)
     word += {"conceded": ", by concession", "open": ": no verdict yet"}.get(dispute.status, "")
@@ -72,7 +73,10 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
         *_rounds(dispute, wording),
         *cautions(Caveat(each.code, wording.plain(each.detail)) for each in dispute.warnings),
     ]
+    return blocks
 
+
+def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], check: ChainCheck) -> Document:
     columns = [
         Column("No.", 5),
         Column("When, UTC", 22),
@@ -92,7 +96,8 @@ def dossier(catalogue: Catalogue, dispute: Dispute, events: Sequence[Event], che
         )
         for e in events
     ]
-    blocks += [
+    blocks = [
+        *case_blocks(catalogue, dispute),
         Heading("Events"),
         Table(columns, lines),
         Paragraph(f"The chain's latest hash is {dispute.latest_hash}"),

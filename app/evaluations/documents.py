@@ -69,12 +69,12 @@ def evaluation_download(
     if format == "svg":
         rows = [_bar_row(catalogue, each, evaluation) for each in _with_components(ranked(evaluation))]
         return svg_response(
-            bars_svg(_banner(evaluation), " ".join(named), rows, notes), f"{about} evaluation"
+            bars_svg(banner_of(evaluation), " ".join(named), rows, notes), f"{about} evaluation"
         )
     return sheet_download(finding_sheet(evaluation, notes, named), format, about=about)
 
 
-def _banner(evaluation: Evaluation) -> Banner:
+def banner_of(evaluation: Evaluation) -> Banner:
     headline = headline_of(evaluation)
     return Banner(headline.words, for_people(evaluation.summary), SHADES[headline.tone])
 
@@ -113,23 +113,39 @@ def evaluation_document(
         )
     )
     blocks: list[Block] = [
-        _banner(evaluation),
+        banner_of(evaluation),
         facts([("Results of", f"The {evaluation.party}"), ("Law's limits", laws), *particulars]),
     ]
     if findings:
-        columns = [
-            Column("Characteristic", 27),
-            Column("Result", 17),
-            Column("Against guidance, limit and recipient's limit", 45),
-            Column("Verdict", 17),
-        ]
-        lines = [_line(catalogue, each, evaluation) for each in _with_components(ranked(evaluation))]
         blocks += [
             Heading("Findings"),
             Figure(legend_svg(), "An arrow at the end of a bar marks a result that is off its scale."),
-            Table(columns, lines),
+            finding_table(catalogue, evaluation, ranked(evaluation)),
         ]
-    judged = {each.characteristic for each in findings}
+    notes = " ".join([BASIS, *admissions(catalogue, evaluation)])
+    blocks += [
+        *unjudged_blocks(catalogue, evaluation),
+        *cautions(evaluation.warnings),
+        Paragraph(notes, small=True),
+    ]
+    subtitle = f"{grade.name} (version {grade.version})" if grade else "Against the limits given"
+    return Document("Fuel evaluation", subtitle, blocks, reference)
+
+
+def finding_table(catalogue: Catalogue, evaluation: Evaluation, findings: Sequence[Finding]) -> Table:
+    columns = [
+        Column("Characteristic", 27),
+        Column("Result", 17),
+        Column("Against guidance, limit and recipient's limit", 45),
+        Column("Verdict", 17),
+    ]
+    return Table(columns, [_line(catalogue, each, evaluation) for each in _with_components(findings)])
+
+
+def unjudged_blocks(catalogue: Catalogue, evaluation: Evaluation) -> list[Block]:
+    """What was calculated or reported, and decides nothing."""
+    blocks: list[Block] = []
+    judged = {each.characteristic for each in evaluation.findings}
     if shown := [each for each in evaluation.calculated if each.characteristic not in judged]:
         known = catalogue.characteristics
         figures = [f"{known[e.characteristic].name}: {e.value} {unit_text(catalogue, e.unit)}" for e in shown]
@@ -139,14 +155,7 @@ def evaluation_document(
             Heading("Reported, but not judged"),
             Bullets([f"{each.name}: {each.reported}. {each.detail}" for each in evaluation.not_judged]),
         ]
-    notes = " ".join([BASIS, *admissions(catalogue, evaluation)])
-    blocks += [*cautions(evaluation.warnings), Paragraph(notes, small=True)]
-    return Document(
-        "Fuel evaluation",
-        f"{grade.name} (version {grade.version})" if grade else "Against the limits given",
-        blocks,
-        reference,
-    )
+    return blocks
 
 
 def _with_components(findings: Sequence[Finding]) -> Iterator[Finding]:

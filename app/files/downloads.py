@@ -23,6 +23,7 @@ MEDIA_TYPES = {
     "pdf": "application/pdf",
     "svg": "image/svg+xml",
     "text": "text/plain",
+    "json": "application/json",
     "ndjson": "application/x-ndjson",
     "bytes": "application/octet-stream",  # which client generators know, where they do not know PDF
 }

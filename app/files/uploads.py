@@ -108,7 +108,7 @@ async def _received(request: Request) -> AsyncIterator[Upload]:
     try:
         if request.headers.get("content-type", "").lower().startswith("multipart/"):
             form = await _form(request, chunks)
-            chunks, name, plan = _chunks_of(form["file"]), _name_of(form["file"]), await _plan_in(form)
+            chunks, name, plan = _chunks_of(form["file"]), name_of(form["file"]), await _plan_in(form)
         with TemporaryFile() as file:
             digest = sha256()
             async for chunk in chunks:
@@ -149,7 +149,7 @@ async def _chunks_of(field: UploadFile | str) -> AsyncIterator[bytes]:
             yield chunk
 
 
-def _name_of(field: UploadFile | str) -> str | None:
+def name_of(field: UploadFile | str) -> str | None:
     path = "" if isinstance(field, str) else field.filename or ""
     return "".join(filter(str.isprintable, re.split(r"[/\\]", path)[-1]))[:200].strip() or None
 
@@ -168,10 +168,15 @@ async def _in_its_turn(
     if not _MAY_BE_SLOW.match(upload.file.read(2048).removeprefix(b"\xef\xbb\xbf")):
         yield upload
         return
-    state = request.app.state
-    state.slow_files = getattr(state, "slow_files", None) or asyncio.Semaphore(_READ_AT_ONCE)
-    async with state.slow_files:
+    async with slow_files(request):
         yield upload
+
+
+def slow_files(request: Request) -> asyncio.Semaphore:
+    """The turns that this worker's slow files share."""
+    state = request.app.state
+    state.slow_files = turns = getattr(state, "slow_files", None) or asyncio.Semaphore(_READ_AT_ONCE)
+    return turns
 
 
 Uploaded = Annotated[Upload, Depends(_in_its_turn, scope="function")]

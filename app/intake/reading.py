@@ -18,6 +18,7 @@ from app.intake.plan import Plan, Why
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.proposer import Proposal, propose
 from app.intake.sources.opening import open_source
+from app.intake.sources.parts import Part
 from app.intake.vocabulary import Vocabulary
 from app.platform.bodies import parse_json
 from app.platform.errors import refusal_of
@@ -40,6 +41,7 @@ class FileRead:
     mapping: MappingUsed | None = None
     unread: list[Unread] = field(default_factory=list)
     """What belongs to no record."""
+    parts: Sequence[Part] = ()
 
 
 def given_plan(upload: Upload, options: FileOptions, **others: Any) -> Plan:
@@ -112,7 +114,7 @@ def read_file(
     unread = [*proposal.unread, *records.unread]
     if proposal.unlisted:
         unread.append(Unread("further rows", "", f"{proposal.unlisted} more rows hold no result."))
-    return FileRead(source.media_type, proposal, records, None, used, unread)
+    return FileRead(source.media_type, proposal, records, None, used, unread, source.parts)
 
 
 def _fits(mapping: Mapping, proposal: Proposal) -> bool:

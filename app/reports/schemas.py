@@ -98,6 +98,9 @@ class ImportProgress(Answer):
 
 
 class ReportFilter(Model):
+    search: Text | None = Field(
+        None, description="Words that are each part of a name or a number on the report."
+    )
     vessel: Text | None = Field(None, description="Its name, whatever the case and spacing.")
     imo_number: ImoNumber | None = None
     supplier: Text | None = None

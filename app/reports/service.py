@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, insert, select, update
+from sqlalchemy import ColumnElement, insert, or_, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
@@ -28,6 +28,7 @@ from app.reports.schemas import Amendment, NewReport, Report, ReportFilter, Repo
 from app.reports.tables import ClaimedRow, ContentRow, ReportRow, TroubleRow
 
 _NAMES = ("vessel", "supplier", "port")
+_SEARCHED = (ReportRow.vessel_key, ReportRow.supplier_key, ReportRow.port_key, ReportRow.imo_number)
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,6 +182,8 @@ def conditions(caller: Caller, wanted: ReportFilter) -> Iterator[ColumnElement[b
     for name in _NAMES:
         if value := getattr(wanted, name):
             yield getattr(ReportRow, f"{name}_key") == name_key(value)
+    for word in (wanted.search or "").split()[:10]:
+        yield or_(*(column.contains(name_key(word), autoescape=True) for column in _SEARCHED))
     if wanted.imo_number:
         yield ReportRow.imo_number == wanted.imo_number
     if wanted.import_id:

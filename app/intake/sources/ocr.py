@@ -1,19 +1,18 @@
 """A worker that reads a picture, or some pages of a PDF, on standard input, and writes their phrases as JSON."""
 
-import io
 import math
 import re
 import statistics
 import sys
-import warnings
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
-from PIL import Image, ImageOps
+from PIL import Image
 
-from app.intake.sources.page_bounds import MOST_PIXELS, MOST_SCANNED_PAGES, MOST_SECONDS, Refusal, serve
+from app.intake.sources.drawing import pictures_of
+from app.intake.sources.page_bounds import MOST_SECONDS, serve
 
 __all__ = ["main"]
 
@@ -30,48 +29,9 @@ _Json = dict[str, Any]
 
 def _read() -> list[_Json]:
     content, (pages_left, *numbers) = sys.stdin.buffer.read(), map(int, sys.argv[1:])
-    try:
-        pictures = list(_drawn(content, numbers, pages_left) if numbers else _frames(content, pages_left))
-    except (Refusal, MemoryError):
-        raise
-    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
-        detail = f"The picture has over {MOST_PIXELS // 10**6} million pixels. Send a smaller copy."
-        raise Refusal(413, "too_many_pixels", detail) from None
-    except Exception:  # the libraries raise all manner of things on a damaged file
-        raise Refusal(415, "unsupported_file", "The picture is damaged, and cannot be opened.") from None
-    return [_page(number, picture) for number, picture in pictures]
-
-
-def _check_count(count: int, pages_left: int) -> None:
-    if count > pages_left:
-        detail = f"The file has over {MOST_SCANNED_PAGES} scanned pages. Send only those with results."
-        raise Refusal(413, "too_many_pages", detail)
-
-
-def _drawn(content: bytes, numbers: list[int], pages_left: int) -> Iterator[tuple[int, Image.Image]]:
-    import pypdfium2
-
-    _check_count(len(numbers), pages_left)
-    document = pypdfium2.PdfDocument(content)
-    for number in numbers:
-        page = document[number - 1]
-        yield number, page.render(scale=_LONGER_SIDE / max(page.get_size())).to_pil().convert("RGB")
-
-
-def _frames(content: bytes, pages_left: int) -> Iterator[tuple[int, Image.Image]]:
-    Image.MAX_IMAGE_PIXELS = MOST_PIXELS
-    warnings.simplefilter("error", Image.DecompressionBombWarning)
-    file = Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF", "WEBP"])
-    count = getattr(file, "n_frames", 1) if file.format == "TIFF" else 1
-    _check_count(count, pages_left)
-    for index in range(count):
-        file.seek(index)
-        picture = ImageOps.exif_transpose(file).convert("RGBA")
-        picture.thumbnail((_LONGER_SIDE, _LONGER_SIDE))
-        yield (
-            index + 1,
-            Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB"),
-        )
+    return [
+        _page(number, picture) for number, picture in pictures_of(content, numbers, pages_left, _LONGER_SIDE)
+    ]
 
 
 @cache
@@ -99,29 +59,35 @@ def _page(number: int, picture: Image.Image) -> _Json:
     readings = []
     for degrees in (0, 90, 270, 180):
         turned = picture.rotate(degrees, expand=True)
-        readings.append((*_boxes(turned), turned.size))
+        readings.append((*_boxes(turned), turned.size, degrees))
         if readings[-1][0] >= _SURE:
             break
-    _, boxes, (width, height) = max(readings, key=lambda each: each[0])
+    _, boxes, (width, height), degrees = max(readings, key=lambda each: each[0])
+    slant = _slant_of(boxes)
     return {
         "number": number,
         "width": width,
         "height": height,
-        "phrases": list(_straightened(boxes, width, height)),
+        "phrases": list(_straightened(boxes, slant, width, height)),
+        "turned": [degrees, math.degrees(slant)],
         "walls": [],
         "rules": [],
         "is_scan": True,
     }
 
 
-def _straightened(boxes: list[tuple[str, Any]], width: int, height: int) -> Iterator[list[Any]]:
-    """The phrases, turned about the page's middle by the slant that its longer lines have."""
+def _slant_of(boxes: list[tuple[str, Any]]) -> float:
+    """The slant that the page's longer lines have, in radians."""
     by_length = sorted((box for _, box in boxes), key=lambda box: -math.dist(box[0], box[1]))
     slants = [
         math.atan2(b[1] - a[1] + c[1] - d[1], b[0] - a[0] + c[0] - d[0])
         for a, b, c, d in by_length[: max(len(boxes) // 4, 1)]
     ]
-    slant = _best_slant([box for _, box in boxes], statistics.median(slants)) if slants else 0
+    return _best_slant([box for _, box in boxes], statistics.median(slants)) if slants else 0
+
+
+def _straightened(boxes: list[tuple[str, Any]], slant: float, width: int, height: int) -> Iterator[list[Any]]:
+    """The phrases, turned about the page's middle."""
     for text, box in boxes:
         x, y = _centre(box)
         x, y = (

@@ -8,7 +8,8 @@ import threading
 import time
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import IO, Any
 
@@ -19,7 +20,11 @@ from app.platform.problems import Problem
 
 __all__ = ["Budget", "read_pdf", "read_picture"]
 
-_AT_ONCE = {"pdf_text": threading.Semaphore(2), "ocr": threading.Semaphore(1)}
+_AT_ONCE = {
+    "pdf_text": threading.Semaphore(2),
+    "ocr": threading.Semaphore(1),
+    "drawing": threading.Semaphore(2),
+}
 _MOST_LINES, _MOST_PHRASES = 10_000, 60_000
 _SAME_LINE = 0.3
 """Phrases are on one line if their middles differ by less than this share of the type's size."""
@@ -52,11 +57,19 @@ def read_pdf(file: IO[bytes], budget: Budget) -> Content:
             if len(pictured) == len(pages):
                 raise
             unread = [(number, problem.detail) for number in pictured]
-    return _content(pages, unread)
+    return replace(_content(pages, unread), draw=_drawer("pdf", file, budget, pages))
 
 
 def read_picture(file: IO[bytes], budget: Budget) -> Content:
-    return _content(_read_scans(file, budget, []), [])
+    pages = _read_scans(file, budget, [])
+    return replace(_content(pages, []), draw=_drawer("picture", file, budget, pages))
+
+
+def _drawer(
+    kind: str, file: IO[bytes], budget: Budget, pages: list[_Json]
+) -> Callable[[Sequence[int]], list[_Json]]:
+    turns = {page["number"]: page["turned"] for page in pages}
+    return lambda numbers: _run("drawing", file, budget, [kind, json.dumps({n: turns[n] for n in numbers})])
 
 
 def _read_scans(file: IO[bytes], budget: Budget, numbers: list[int]) -> list[_Json]:

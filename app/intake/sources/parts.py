@@ -54,6 +54,8 @@ class Content:
     unread_pages: Sequence[tuple[int, str]] = ()
     """Each with the cause."""
     warnings: Sequence[Caveat] = ()
+    draw: Callable[[Sequence[int]], list[dict[str, Any]]] | None = None
+    """Of a PDF or a scan: pictures of the numbered pages."""
 
 
 @dataclass(frozen=True, eq=False)

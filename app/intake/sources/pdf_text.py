@@ -100,6 +100,7 @@ def _page(page: Page, content: bytes) -> _Json:
         "width": width or 1,
         "height": height or 1,
         "phrases": [] if is_garbled else phrases,
+        "turned": [-90 * turns, 0],
         "walls": walls,
         "rules": rules,
         "is_picture": (has_pictures and readable < _FEW_CHARACTERS) or is_garbled or is_drawn,

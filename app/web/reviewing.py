@@ -1,0 +1,123 @@
+"""The original beside what was read from it, with the means to correct that."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from fastapi import Response
+
+from app.batches.review import FileReading, ReportRead, review_file
+from app.catalogue.index import Catalogue
+from app.intake.grids import Place
+from app.intake.mappings.schemas import NewMapping
+from app.intake.mappings.service import save_mapping
+from app.intake.plan import Question
+from app.platform.problems import Problem
+from app.web.carried import mappings_for, options_of, plan_of, terms_for, upload_of
+from app.web.checking import start_page, verdict_page
+from app.web.plan_edits import LEAVE_OUT, edited
+from app.web.routing import Pages
+from app.web.visits import Visit
+
+__all__ = ["keyed_pages", "pages"]
+
+pages, keyed_pages = Pages("open"), Pages("accounts")
+_ALWAYS_ASKED = ("vessel", "supplier", "port", "date", "grade", "sulphur_ordered")
+
+
+@dataclass(frozen=True)
+class _Asked:
+    """A question, with each option's edits as JSON."""
+
+    question: Question
+    labels: list[str]
+    edits: list[list[dict[str, Any]]]
+    name: str | None
+    """The line that it is about, if that could be any characteristic."""
+
+
+def _asked(catalogue: Catalogue, question: Question) -> _Asked:
+    def label(text: str) -> str:
+        known = catalogue.characteristics.get(text.removeprefix("It is "))
+        return f"It is {known.name}" if known else text
+
+    options = question.options
+    left_out = [e.edits[0].value for e in options if e.label == "Leave it out"]
+    return _Asked(
+        question,
+        [label(e.label) for e in options],
+        [[asdict(edit) for edit in e.edits] for e in options],
+        next(iter(left_out), None),
+    )
+
+
+def _marks(reading: FileReading, report: ReportRead | None) -> list[tuple[str, Place]]:
+    """Each place to mark, with the name that ties it to its control."""
+    marks = [(f"q{n}", each.place) for n, each in enumerate(reading.questions)]
+    if report:
+        marks += [(f"r{n}", each.place) for n, each in enumerate(report.results)]
+        marks += [(each.field, each.place) for each in report.stated]
+    return [(name, place) for name, place in marks if place]
+
+
+def _review(visit: Visit, saved: str | None = None) -> Response:
+    catalogue, upload = visit.catalogue, upload_of(visit)
+    reading = review_file(
+        catalogue, upload, options_of(visit), mappings_for(visit), "reports", terms_for(visit), pictures=True
+    )
+    visit.fields["plan"] = reading.plan.model_dump_json()
+    index = next((n for n in range(len(reading.reports)) if str(n) == visit.fields.get("index")), 0)
+    report = reading.reports[index] if reading.reports else None
+    marks = _marks(reading, report)
+    return visit.page(
+        "review",
+        reading=reading,
+        report=report,
+        index=index,
+        questions=[_asked(catalogue, each) for each in reading.questions],
+        stated=dict.fromkeys(_ALWAYS_ASKED, "")
+        | {each.field: each.text for each in (report.stated if report else ())},
+        marks=marks,
+        marked={(place.part, place.row, place.column): name for name, place in marks},
+        tests=sorted(
+            ((each.id, each.name) for each in catalogue.characteristics.values()), key=lambda e: e[1]
+        ),
+        leave_out=LEAVE_OUT,
+        saved=saved,
+    )
+
+
+def _as_it_was(visit: Visit) -> Response:
+    with suppress(Problem):
+        return _review(visit)
+    return start_page(visit)
+
+
+def _take_edits(visit: Visit) -> None:
+    """The review shows what was ordered as particulars, so the verdict page's own controls hand over to it."""
+    visit.fields["plan"] = upload_of(visit).plan or ""
+    for name in ("grade", "sulphur_ordered", "delivery_date"):
+        visit.fields.pop(name, None)
+    visit.fields["plan"] = edited(plan_of(visit), visit.fields).model_dump_json()
+    visit.fields = {
+        name: text for name, text in visit.fields.items() if not name.startswith(("about.", "edit."))
+    }
+
+
+@pages.post("/review", again=_as_it_was, takes_a_file=True)
+def review_page(visit: Visit) -> Response:
+    _take_edits(visit)
+    return _review(visit)
+
+
+@pages.post("/review/verdict", again=_as_it_was, takes_a_file=True)
+def verdict_after_review(visit: Visit) -> Response:
+    _take_edits(visit)
+    return verdict_page(visit)
+
+
+@keyed_pages.post("/review/save", again=_as_it_was, takes_a_file=True)
+def save_for_the_laboratory(visit: Visit) -> Response:
+    _take_edits(visit)
+    mapping = visit.write(save_mapping, visit.given(NewMapping, plan=plan_of(visit)))
+    return _review(visit, saved=mapping.name)
