@@ -46,7 +46,8 @@ from app.web.swagger import ASSETS, DAILY_TAGS, add_swagger_ui
 _DESCRIPTION = """
 **Does this fuel meet its specification, given that no test is exact?**
 
-For daily work, use [the pages](./). Here, open *Judge a laboratory's report*, press **Try it out**, then **Execute**. Every operation comes with an
+For daily work, use [the pages](./).
+Here, open *Judge a laboratory's report*, press **Try it out**, then **Execute**. Every operation comes with an
 example that works. Where a verdict cannot be known, it is `undetermined` and says what would settle it.
 
 Calculations are open. To store anything, press **Authorize** and paste your key.

@@ -39,7 +39,7 @@ class Server:
     ) -> None:
         port = free_port()
         self.url = f"http://127.0.0.1:{port}"
-        self._command = [*command, "--port", str(port), "--workers", str(workers)]
+        self._command = [*command, "--port", str(port), *["--workers", str(workers)] * (workers > 1)]
         self._environment = environment(**{"admin_key": OPERATOR_KEY, "send_webhooks": "false", **settings})
         self._cwd = cwd
         self._output = TemporaryFile("a+b")  # noqa: SIM115 (read after the block ends)

@@ -4,6 +4,7 @@ from collections import Counter, deque
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from fastapi import Response
 
@@ -90,7 +91,7 @@ def _index(visit: Visit, batch: Batch) -> int:
 def _with_particulars(report: JudgedReport, request: BareRequest | None) -> NewReport:
     """Unchecked, as a batch gives them: a mistyped IMO number does not hold up a verdict."""
     assert request
-    given: dict[str, object] = {
+    given: dict[str, Any] = {
         name: text for name, text in report.particulars.items() if name in Particulars.model_fields and text
     }
     given["delivery_date"] = None

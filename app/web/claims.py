@@ -7,6 +7,7 @@ from fastapi import Response
 from app.claims import disputing, service
 from app.claims.letter import letter
 from app.claims.schemas import (
+    Claim,
     ClaimDetails,
     ClaimDispute,
     NewClaim,
@@ -62,13 +63,22 @@ def letter_page(visit: Visit, id: str) -> Response:
     if visit.fields.get("format") == "pdf":
         return letter_download(letter(visit.catalogue, visit.who.name, claim, report), "pdf")
     document = letter(visit.catalogue, visit.who.name, claim, report, with_charts=False)
-    return visit.page("letter", claim=claim, document=document, text=text_of(document))
+    return visit.page("letter", claim=claim, document=document, text=text_of(document), today=today())
+
+
+def _as_shown(claim: Claim) -> dict[str, str]:
+    values: dict[str, object] = dict(claim) | {"seal_numbers": ", ".join(claim.seal_numbers)}
+    values |= {f"delivery.{name}": value for name, value in claim.delivery}
+    values |= {f"contract_terms.{name}": value for name, value in claim.contract_terms}
+    return {name: "" if value is None else str(value) for name, value in values.items()}
 
 
 @pages.post("/claims/{id}/amend", again=claim_page)
 def amend_claim(visit: Visit, id: str) -> Response:
-    """An emptied field is cleared, so that the report's own figure or the saved term holds again."""
-    body = nested(visit.fields, ClaimDetails, clears=True)
+    """Only what was changed. An emptied field is cleared, so that the report's figure or the saved term holds."""
+    shown = _as_shown(visit.read(service.get_claim, id))
+    changed = {name: text for name, text in visit.fields.items() if text.strip() != shown.get(name)}
+    body = nested(changed, ClaimDetails, clears=True)
     if body.get("seal_numbers"):
         body["seal_numbers"] = [each for each in re.split(r"\s*[,;]\s*", str(body["seal_numbers"])) if each]
     visit.write(service.amend_claim, visit.catalogue, id, checked(ClaimDetails, body))

@@ -38,7 +38,11 @@ templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
+templates.globals["SULPHUR_ORDERS"] = [
+    (f"max {each} %", f"{each} % at most") for each in ("0.10", "0.50", "3.50")
+]
 templates.filters |= {
+    "tuple": tuple,
     "plain": plain,
     "refusal": refusal,
     "money": in_money,

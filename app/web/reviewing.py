@@ -23,6 +23,9 @@ __all__ = ["keyed_pages", "pages"]
 
 pages, keyed_pages = Pages("open"), Pages("accounts")
 _ALWAYS_ASKED = ("vessel", "supplier", "port", "date", "grade", "sulphur_ordered")
+_PARTICULAR_COLUMNS = {
+    name: f"The {name.replace('_', ' ')}" for name in ("sample", *_ALWAYS_ASKED, "delivery_note", "quantity")
+}
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,7 @@ def _review(visit: Visit, saved: str | None = None) -> Response:
     index = next((n for n in range(len(reading.reports)) if str(n) == visit.fields.get("index")), 0)
     report = reading.reports[index] if reading.reports else None
     marks = _marks(reading, report)
+    tests = sorted(((each.id, each.name) for each in catalogue.characteristics.values()), key=lambda e: e[1])
     return visit.page(
         "review",
         reading=reading,
@@ -79,9 +83,11 @@ def _review(visit: Visit, saved: str | None = None) -> Response:
         | {each.field: each.text for each in (report.stated if report else ())},
         marks=marks,
         marked={(place.part, place.row, place.column): name for name, place in marks},
-        tests=sorted(
-            ((each.id, each.name) for each in catalogue.characteristics.values()), key=lambda e: e[1]
-        ),
+        tests=tests,
+        column_choices=[
+            *((f"particular:{field}", label) for field, label in _PARTICULAR_COLUMNS.items()),
+            *((f"value:{id}", name) for id, name in tests),
+        ],
         leave_out=LEAVE_OUT,
         saved=saved,
     )

@@ -128,7 +128,7 @@ def _refuse_other_sites(visit: Visit) -> None:
 
 def _require_token(visit: Visit) -> None:
     if not hmac.compare_digest(digest_of(visit.fields.get("csrf", "")), digest_of(visit.token)):
-        detail = "This form is from before you signed in or out, or cookies are off. Reload its page, and send it again."
+        detail = "This form is from before you signed in or out, or cookies are off. Reload its page, and try again."
         raise Problem(403, "stale_form", detail)
 
 

@@ -66,7 +66,7 @@ def join(visit: Visit, token: str) -> Response:
         admission = joining.redeem(session, visit.caller, token)
     if admission.key is None:
         return visit.go_to("/", admission.explanation)
-    news = f"You have joined as the {admission.role}. This browser stays signed in. To come back from another, keep this key:"
+    news = f"You have joined as the {admission.role}. This browser stays signed in. For any other, keep this key:"
     response = visit.go_to(f"/disputes/{admission.dispute}", news, admission.key)
     return _signed_in(visit, response, admission.key, sessions.GUESTS_LAST)
 

@@ -139,9 +139,8 @@ class Visit:
         html = templates.get_template(f"{template}.html").render(
             visit=self, url=self.url, news=self._news(), **context
         )
-        response = HTMLResponse(
-            html, self.refusal.status if self.refusal else 200, self.refusal and self.refusal.headers
-        )
+        refusal = self.refusal
+        response = HTMLResponse(html, refusal.status, refusal.headers) if refusal else HTMLResponse(html)
         if self.caller is None and _VISITOR not in self.request.cookies:
             self.set_cookie(response, _VISITOR, self._visitor, None)
         if _NEWS in self.request.cookies:

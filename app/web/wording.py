@@ -9,8 +9,9 @@ __all__ = ["plain", "refusal"]
 
 _SENTENCES = re.compile(r"(?<=[.?]) (?=[A-Z])")
 _REVIEW = "To settle it, choose ‘Check how it was read’."
+_ORDER = "Choose the grade under ‘What was ordered’, or judge by the printed limits."
 _INSTEAD = {
-    r"limits.from=report|`?edition`?, such as": "Choose the grade under ‘What was ordered’, or judge by the printed limits.",
+    r"limits.from=report|`?edition`?, such as": _ORDER,
     r"/v1/file-readings|\bthe plan\b|`(rename|columns|ignore|decimal|date_order|sheet|encoding)`": _REVIEW,
     r"/v1/": "",
 }
