@@ -17,11 +17,12 @@ from sqlalchemy.exc import DBAPIError
 
 from app.accounts import keys
 from app.catalogue.seed import SeedError, load_seed
-from app.platform import backups
+from app.platform import backups, postgresql
 from app.platform.database import Database, DatabaseUrlError
 from app.platform.logs import log_config
 from app.platform.metrics import SHARED_FOLDER
 from app.platform.migrate import migrate
+from app.platform.protocol import Http
 from app.platform.settings import Settings
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -42,11 +43,17 @@ def serve(
     with _database() as database:
         settings = Settings()
         typer.echo(f"Database: {database}")
+        if not database.is_sqlite:
+            with database.glancing() as connection:
+                if warning := postgresql.encoding_warning(connection):
+                    typer.echo(warning, err=True)
         # Each worker does both again, and finds them done. Here a failure can be told in a line.
         migrate(database)
         load_seed(database)
         if settings.admin_key is None and (key := keys.first_operator_key(database)):
             typer.echo(f"Operator's key, shown only this once: {key}")
+    each = settings.database_connections or postgresql.connections_for_each(workers)
+    os.environ["FUELVERDICT_DATABASE_CONNECTIONS"] = str(each)
     typer.echo(f"Pages: http://{host}:{port}{settings.root_path}/")
     typer.echo(f"Swagger UI: http://{host}:{port}{settings.root_path}/docs")
     with TemporaryDirectory(prefix="fuelverdict-metrics-") if workers > 1 else nullcontext() as folder:
@@ -87,6 +94,9 @@ def demo(port: Annotated[int, typer.Option(min=0, max=65535)] = 8000) -> None:
 
 def server_options(settings: Settings) -> dict[str, Any]:
     return {
+        "http": Http,
+        "ws": "none",
+        "timeout_keep_alive": settings.keep_alive,
         "access_log": False,
         "log_config": log_config(settings.log_level),
         "proxy_headers": bool(settings.trusted_proxies),

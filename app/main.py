@@ -27,6 +27,7 @@ from app.evaluations import routes as evaluations
 from app.events import routes as events
 from app.events.sender import keep_sending
 from app.intake.mappings import routes as mappings
+from app.leaving import routes as leaving
 from app.mail import routes as mail
 from app.mail.sender import keep_mailing
 from app.platform import health
@@ -40,6 +41,7 @@ from app.proficiency import file_routes, trend_routes
 from app.proficiency import routes as proficiency
 from app.reports import import_routes
 from app.reports import routes as reports
+from app.reports.removal import keep_sweeping
 from app.web import site
 from app.web.swagger import ASSETS, DAILY_TAGS, add_swagger_ui
 
@@ -84,6 +86,7 @@ _ROUTERS = (
     own_routes.routes,
     accounts.routes,
     accounts.guest_routes,
+    leaving.routes,
     health.routes,
     accounts.operator_routes,
 )
@@ -94,14 +97,19 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        database = app.state.database = Database(settings.database_url)
+        database = app.state.database = Database(settings.database_url, settings.database_connections)
         try:
             migrate(database)
             app.state.gate = Gate(database, settings)
             library = app.state.library = Library(database, load_seed(database))
-            background = [asyncio.create_task(library.keep_fresh())]
+            background = [
+                asyncio.create_task(each) for each in (library.keep_fresh(), keep_sweeping(database))
+            ]
             if settings.send_webhooks:
-                background.append(asyncio.create_task(keep_sending(database, settings.webhook_networks)))
+                proxy = settings.webhook_proxy.get_secret_value() if settings.webhook_proxy else None
+                background.append(
+                    asyncio.create_task(keep_sending(database, settings.webhook_networks, proxy))
+                )
             if settings.smtp_url:
                 background.append(asyncio.create_task(keep_mailing(database, settings, COMPOSERS)))
             _quieten_the_collector()
@@ -121,6 +129,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         redoc_url=None,
         static_url=ASSETS,
         openapi_tags=[{"name": name} for name in DAILY_TAGS],
+        webhooks=events.calls,
         telemetry={"tracing": False, "metrics": False, "logs": False},  # we keep our own
         separate_input_output_schemas=False,
     )

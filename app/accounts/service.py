@@ -49,7 +49,11 @@ def set_contact(session: Session, caller: Caller, id: str, contact: Contact) -> 
 
 
 def list_organisations(session: Session, paging: PageRequest) -> Page[Organisation]:
-    query = select(OrganisationRow).where(OrganisationRow.id != OPERATOR, OrganisationRow.guest_of.is_(None))
+    query = select(OrganisationRow).where(
+        OrganisationRow.id != OPERATOR,
+        OrganisationRow.guest_of.is_(None),
+        OrganisationRow.erased_at.is_(None),
+    )
     rows, cursor = paging.of_rows(session, query, OrganisationRow.created_at, OrganisationRow.id)
     return Page(items=[Organisation.model_validate(row) for row in rows], next_cursor=cursor)
 
@@ -57,7 +61,7 @@ def list_organisations(session: Session, paging: PageRequest) -> Page[Organisati
 def get_organisation(session: Session, caller: Caller, id: str) -> Organisation:
     id = caller.id if id == "me" else id
     row = session.get(OrganisationRow, id) if caller.is_operator or id == caller.id else None
-    if row is None:
+    if row is None or row.erased_at:
         raise not_found("organisation")
     return Organisation.model_validate(row)
 
@@ -65,7 +69,7 @@ def get_organisation(session: Session, caller: Caller, id: str) -> Organisation:
 def named_organisation(session: Session, id: str, pointer: str) -> OrganisationRow:
     """Another organisation, by the id that it gave the caller."""
     row = session.get(OrganisationRow, id)
-    if row is None or row.guest_of:
+    if row is None or row.guest_of or row.erased_at:
         detail = "No organisation has this id. Ask them for it: they can read it at /v1/organisations/me."
         raise invalid("unknown_organisation", pointer, detail)
     return row

@@ -22,6 +22,8 @@ class OrganisationRow(Table):
     """For a guest, the one dispute that it may see."""
     host_id: Mapped[str | None]
     """For a guest, the account that answers for the e-mail that it causes."""
+    erased_at: Mapped[datetime | None]
+    """The row itself stays, for the records that it shares with others."""
 
 
 class KeyRow(Table):
@@ -46,4 +48,7 @@ class AnswerRow(Table):
     key: Mapped[str] = mapped_column(primary_key=True)
     fingerprint: Mapped[str]
     body: Mapped[str]
+    """Empty once its subject has been deleted."""
+    subject: Mapped[str | None] = mapped_column(index=True)
+    """The answer's `id`."""
     created_at: Mapped[datetime] = mapped_column(default=now)

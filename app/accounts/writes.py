@@ -5,7 +5,7 @@ the process dies, and two requests that arrive together simply take turns.
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from hashlib import sha256
@@ -13,7 +13,7 @@ from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
 from fastapi import Depends, Header, Request, Response
 from pydantic import BaseModel
-from sqlalchemy import delete
+from sqlalchemy import delete, update
 from sqlalchemy.orm import Session
 
 from app.accounts.access import Who
@@ -21,7 +21,7 @@ from app.accounts.keys import Caller
 from app.accounts.tables import AnswerRow
 from app.platform.database import Database, Db, take_turn
 from app.platform.fields import Answer
-from app.platform.problems import invalid
+from app.platform.problems import Problem, invalid
 from app.platform.routing import AnswerInstead, json_of
 from app.platform.tables import now
 
@@ -55,10 +55,13 @@ class Writer:
             self.replay_if_answered(session)
             answer = use_case(session, self.caller, *args, **kwargs)
             kept = answer.without_secrets() if isinstance(answer, Answer) else answer
-            body = kept.model_dump_json(by_alias=True)
             session.add(
                 AnswerRow(
-                    organisation_id=self.caller.id, key=self.key, fingerprint=self._fingerprint(), body=body
+                    organisation_id=self.caller.id,
+                    key=self.key,
+                    fingerprint=self._fingerprint(),
+                    body=kept.model_dump_json(by_alias=True),
+                    subject=getattr(answer, "id", None),
                 )
             )
             expired = (AnswerRow.organisation_id == self.caller.id, AnswerRow.created_at < now() - KEPT_FOR)
@@ -78,9 +81,18 @@ class Writer:
         if first.fingerprint != self._fingerprint():
             detail = "This Idempotency-Key was used for another request. Use a new one for each."
             raise invalid("idempotency_key_reused", "/header/Idempotency-Key", detail)
+        if not first.body:
+            detail = "This request was carried out, and what it made has since been deleted."
+            raise Problem(410, "since_deleted", f"{detail} Use a new Idempotency-Key to make it again.")
         raise AnswerInstead(
             Response(first.body, self.status, {"Idempotent-Replayed": "true"}, "application/json")
         )
+
+
+def forget_answers(session: Session, caller: Caller, subjects: Collection[str]) -> None:
+    """Empty the kept answers about things that are being deleted. A retry still stores nothing."""
+    theirs = update(AnswerRow).where(AnswerRow.organisation_id == caller.id, AnswerRow.subject.in_(subjects))
+    session.execute(theirs.values(body=""))
 
 
 async def _writer(

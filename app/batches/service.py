@@ -23,11 +23,12 @@ from app.intake.extract.drafts import Draft, located
 from app.intake.extract.reports import drafts_of
 from app.intake.grids import Unread
 from app.intake.mappings.schemas import Mapping
-from app.intake.plan import Plan
+from app.intake.plan import Plan, Question
 from app.intake.propose.report_tables import ReportTables
 from app.intake.reading import FileRead, given_plan, read_file
 from app.intake.requests.building import Built, Defaults, build
 from app.intake.requests.order import OpenQuestion
+from app.intake.sources.exported import Exported
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, invalid
@@ -162,33 +163,38 @@ def _check_options(catalogue: Catalogue, defaults: dict[str, Any]) -> None:
 
 
 def _json_drafts(file: FileRead, upload: Upload) -> tuple[int, Iterator[Draft]]:
-    spool, count = Spool[tuple[int, dict[str, Any] | Fault]](), 0
+    spool, count = Spool[Draft](), 0
     for count, (number, item) in enumerate(file.json_items or (), start=1):
         if count > upload.allowance.reports:
             raise upload.allowance.too_many()
-        no_object = Fault("", "Expected a JSON object.", "invalid_value")
-        spool.put(
-            (
-                number,
-                item
-                if isinstance(item, dict)
-                else item.errors[0]
-                if isinstance(item, Problem)
-                else no_object,
-            )
+        spool.put(_draft_of(number, item))
+    return count, iter(spool)
+
+
+def _draft_of(number: int, item: object) -> Draft:
+    if isinstance(item, dict):
+        return Draft(number, item)
+    if isinstance(item, Exported):
+        notes = item.notes
+        doubts = [Question(each.code, each.detail) for each in notes.gaps]
+        return Draft(
+            number,
+            item.body,
+            warnings=notes.warnings,
+            doubts=doubts,
+            transcript=notes.transcript,
+            afterword=notes.afterword,
         )
-    return count, (
-        Draft(number, item)
-        if isinstance(item, dict)
-        else Draft(number, faults={"": located(item, f"row {number}")})
-        for number, item in spool
+    fault = (
+        item.errors[0] if isinstance(item, Problem) else Fault("", "Expected a JSON object.", "invalid_value")
     )
+    return Draft(number, faults={"": located(fault, f"row {number}")})
 
 
 def judge_batch(batch: Batch) -> Iterator[JudgedReport | RefusedReport]:
     """One bad report gets its own error, and the rest are judged."""
-    requests = ((draft, _built_or_refusal(batch, draft)) for draft in _in_runs(batch.drafts))
-    return _in_runs(_judged(batch, _in_runs(requests)))
+    requests = ((draft, _built_or_refusal(batch, draft)) for draft in in_runs(batch.drafts))
+    return in_runs(_judged(batch, in_runs(requests)))
 
 
 def judge_one(batch: Batch, index: int) -> tuple[JudgedReport | RefusedReport, BareRequest | None]:
@@ -198,7 +204,7 @@ def judge_one(batch: Batch, index: int) -> tuple[JudgedReport | RefusedReport, B
     return next(_judged(batch, iter([(draft, built)]))), None if isinstance(built, Problem) else built.request
 
 
-def _in_runs(items: Iterator[T]) -> Iterator[T]:
+def in_runs(items: Iterator[T]) -> Iterator[T]:
     """Each stage does many reports before the next begins, which keeps its code in the processor's cache."""
     while run := list(islice(items, _IN_A_RUN)):
         yield from run

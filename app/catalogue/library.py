@@ -2,7 +2,6 @@
 
 import asyncio
 import threading
-from contextlib import suppress
 from typing import Annotated
 
 from fastapi import Depends, Request
@@ -16,7 +15,8 @@ from app.accounts.tables import OPERATOR, OrganisationRow
 from app.catalogue.index import Catalogue
 from app.catalogue.store import entry_of, latest, rows_where
 from app.catalogue.tables import EntryRow
-from app.platform.database import OUTAGES, Database
+from app.platform.background import every
+from app.platform.database import Database
 
 REFRESH_SECONDS = 0.5
 """How often a worker looks for newly published entries, for the sake of callers with no key."""
@@ -46,10 +46,7 @@ class Library:
         )
 
     async def keep_fresh(self) -> None:
-        while True:
-            await asyncio.sleep(REFRESH_SECONDS)
-            with suppress(*OUTAGES):
-                await asyncio.to_thread(self.refresh)
+        await every(REFRESH_SECONDS, "Refreshing the catalogue", lambda: asyncio.to_thread(self.refresh))
 
     def refresh(self) -> None:
         with self._database.reading() as session:

@@ -38,12 +38,11 @@ from app.evaluations.service import evaluate_under_terms
 from app.events import chain
 from app.events.schemas import Event
 from app.platform.clock import now, today
-from app.platform.database import take_turn
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import conflict, invalid, not_found
 from app.platform.tables import Json, new_id
 from app.reports.schemas import NewReport, Report
-from app.reports.service import current_report, get_report
+from app.reports.service import current_report, get_report, hold_reports
 from app.reports.tables import ClaimedRow
 
 __all__ = [
@@ -87,7 +86,7 @@ def assess_judged(
 
 
 def open_claim(session: Session, caller: Caller, catalogue: Catalogue, request: NewClaim) -> Claim:
-    take_turn(session, f"report {request.report}")
+    hold_reports(session, caller.id)
     report = current_report(session, caller, request.report, "/report")
     if existing := claim_on(session, report.id):
         raise conflict("already_claimed", f"This report has a claim already: {existing}.", "/report")
@@ -286,7 +285,7 @@ def _save(
     claimed.claimed = state.priced if was_made else "0.00"
     session.add_all([row, claimed])
     data = {"report": state.report, "status": state.status, "total": state.total, "currency": state.currency}
-    chain.append(session, row.id, f"claim.{event}", row.organisation_id, (), data, given)
+    chain.append(session, row.id, f"claim.{event}", row.organisation_id, [row.organisation_id], data, given)
     reminders.queue_for(session, row, state)
 
 

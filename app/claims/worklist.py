@@ -17,7 +17,7 @@ from app.disputes.service import disputes_due, disputes_named
 from app.engine.notes import in_sentence, listed
 from app.platform.clock import now, today
 from app.platform.paging import Page, PageRequest
-from app.reports.service import get_reports
+from app.reports.finding import get_reports, owned_by
 from app.reports.tables import ClaimedRow, ReportRow
 
 __all__ = ["worklist"]
@@ -55,7 +55,7 @@ def _unclaimed(session: Session, caller: Caller, saved: SavedTerms) -> Iterator[
     query = (
         select(ReportRow.id, ReportRow.day, ReportRow.quality_days, ReportRow.vessel, ReportRow.supplier)
         .outerjoin(ClaimedRow)
-        .where(ReportRow.organisation_id == caller.id, ReportRow.verdict == "fails")
+        .where(owned_by(caller), ReportRow.verdict == "fails")
         .where(ReportRow.superseded_by.is_(None), ClaimedRow.claim_id.is_(None))
     )
     rows = session.execute(query).all()

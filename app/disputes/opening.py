@@ -23,7 +23,7 @@ from app.engine.zones import Party
 from app.platform.problems import invalid, quoted
 from app.platform.tables import Json, new_id, today
 from app.reports.schemas import Report
-from app.reports.service import current_report
+from app.reports.service import current_report, hold_reports
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ def opening(
 ) -> Opening:
     report, results = None, None
     if request.finding:
+        hold_reports(session, caller.id)
         report = current_report(session, caller, request.finding.report, "/finding/report")
         # A claim has applied its own terms, whose supplier need not be the report's.
         request, warnings = (request, []) if claim else _under_contract(session, caller, request, report)

@@ -36,6 +36,7 @@ from app.platform.clock import now
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, conflict, invalid, not_found
 from app.proficiency.trends import disclosed_record
+from app.reports.service import link_dispute
 
 T = TypeVar("T")
 MOST_EVENTS = 200
@@ -63,6 +64,8 @@ def propose_record(session: Session, caller: Caller, id: str, other: OtherSide) 
 
 
 def _begin(session: Session, caller: Caller, first: Opening) -> Dispute:
+    if report := (first.event.private or {}).get("report"):
+        link_dispute(session, caller, report, first.id)
     stored = Stored.begin(session, first.id, caller.id, first.event)
     if first.results:
         with suppress(Problem):  # too few to stand: the opener is then asked for results like anyone else

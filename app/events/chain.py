@@ -6,15 +6,27 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from hashlib import sha256
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, insert, select
 from sqlalchemy.orm import Session
 
 from app.events.schemas import ChainCheck, Event
 from app.events.tables import DeliveryRow, EventRow, RecipientRow, WebhookRow
+from app.events.types import is_wanted
 from app.platform.database import take_turn
 from app.platform.tables import Json, new_id, now
 
 FIRST_HASH = "0" * 64
+_LAST = (
+    select(EventRow.sequence, EventRow.hash)
+    .where(EventRow.subject == bindparam("subject"))
+    .order_by(EventRow.sequence.desc())
+    .limit(1)
+)
+_LISTENING = select(WebhookRow.id, WebhookRow.types).where(
+    WebhookRow.organisation_id == bindparam("organisation"), WebhookRow.stopped_at.is_(None)
+)
+_ADD, _TELL = insert(EventRow).returning(EventRow.number), insert(RecipientRow)
+_HASHED = ("subject", "sequence", "type", "actor", "data", "commitment", "previous_hash")
 
 
 def append(
@@ -26,14 +38,18 @@ def append(
     data: Json,
     private: Json | None = None,
     at: datetime | None = None,
+    is_first: bool = False,
 ) -> EventRow:
-    """Add to a subject's chain and to the feeds and outboxes of the `audience`, who must all be free to see `data`."""
+    """Add to a subject's chain and to the feeds and outboxes of the `audience`, who must all be free to see `data`.
+
+    `is_first` spares a query, for a subject that has just been given its id.
+    """
+    session.flush()
     # Held until the commit, so events are numbered in the order that they become visible and a reader
     # who has seen one has seen all before it.
     take_turn(session, "events")
-    last = session.scalar(
-        select(EventRow).where(EventRow.subject == subject).order_by(EventRow.sequence.desc()).limit(1)
-    )
+    connection = session.connection()
+    last = None if is_first else connection.execute(_LAST, {"subject": subject}).first()
     # Without the salt, a sealed result could be found by hashing every likely figure.
     salted = private and private | {"salt": secrets.token_hex(16)}
     row = EventRow(
@@ -48,13 +64,13 @@ def append(
         previous_hash=last.hash if last else FIRST_HASH,
     )
     row.hash = _digest(_hashed(row))
-    session.add(row)
-    session.flush()
-    session.add_all(RecipientRow(organisation_id=each, event_number=row.number) for each in set(audience))
-    subscribed = session.scalars(select(WebhookRow.id).where(WebhookRow.organisation_id.in_(audience))).all()
-    session.add_all(
-        DeliveryRow(id=new_id("msg"), webhook_id=each, event_number=row.number) for each in subscribed
-    )
+    values = {name: getattr(row, name) for name in (*_HASHED, "at", "private", "hash")}
+    row.number = connection.execute(_ADD, values).scalar_one()
+    for each in set(audience):
+        connection.execute(_TELL, {"organisation_id": each, "event_number": row.number})
+        for id, types in connection.execute(_LISTENING, {"organisation": each}).all():
+            if is_wanted(type, (types or "").split()):
+                session.add(DeliveryRow(id=new_id("msg"), webhook_id=id, event_number=row.number))
     return row
 
 
@@ -91,8 +107,7 @@ def verify(chain: Sequence[EventRow], latest_hash: str, noted_hash: str | None =
 
 
 def _hashed(row: EventRow) -> Json:
-    fields = ("subject", "sequence", "type", "actor", "data", "commitment", "previous_hash")
-    return {name: getattr(row, name) for name in fields} | {"at": row.at.strftime("%Y-%m-%dT%H:%M:%S.%fZ")}
+    return {name: getattr(row, name) for name in _HASHED} | {"at": row.at.strftime("%Y-%m-%dT%H:%M:%S.%fZ")}
 
 
 def _digest(content: Json) -> str:

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from random import random
 
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
@@ -10,12 +11,14 @@ from sqlalchemy.orm import Session
 from app.events.chain import shown
 from app.events.schemas import Attempt
 from app.events.tables import DeliveryRow, WebhookRow
-from app.platform.database import Database
+from app.platform.database import Database, take_turn
 from app.platform.tables import now
 
 LEASE = timedelta(seconds=30)
 """Well over the time allowed for one attempt. If a worker dies, another takes over when it runs out."""
 BACK_OFF = tuple(timedelta(seconds=each) for each in (2, 10, 60, 300, 1800, 7200, 18_000, 36_000, 86_400))
+LONGEST_PAUSE = timedelta(days=1)
+_MOST_JITTER = timedelta(minutes=5)
 _MOST_LOGGED = 20
 
 
@@ -27,6 +30,7 @@ class Claim:
     url: str
     secret: str
     body: str
+    old_secret: str | None = None
 
 
 def webhooks_due(database: Database, most: int) -> list[str]:
@@ -54,23 +58,42 @@ def claim(database: Database, webhook_id: str) -> Claim | None:
             return None
         event = shown(delivery.event)
         body = json.dumps({"type": event.type, "timestamp": event.at, "data": event.model_dump()})
-        return Claim(webhook_id, until, delivery.id, webhook.url, webhook.secret, body)
+        old = webhook.old_secret if webhook.old_secret_until and webhook.old_secret_until > now() else None
+        return Claim(webhook_id, until, delivery.id, webhook.url, webhook.secret, body, old)
 
 
 def record(database: Database, claimed: Claim, attempt: Attempt) -> None:
+    """A 410 stops the webhook, and a `Retry-After` pauses all that it has waiting."""
+    pause = min(timedelta(seconds=attempt.retry_after or 0), LONGEST_PAUSE)
     with database.writing() as session:
+        if attempt.status == 410:
+            _stop(session, claimed.webhook_id)
         if delivery := session.get(DeliveryRow, claimed.delivery_id, with_for_update=True):
             delivery.log = {
                 "attempts": [*delivery.log["attempts"], attempt.model_dump(mode="json")][-_MOST_LOGGED:]
             }
-            if attempt.error and delivery.failures < len(BACK_OFF):
-                delivery.next_attempt_at = now() + BACK_OFF[delivery.failures]
+            if attempt.error and attempt.status != 410 and delivery.failures < len(BACK_OFF):
+                delivery.next_attempt_at = now() + _jittered(max(BACK_OFF[delivery.failures], pause))
                 delivery.failures += 1
             else:
                 delivery.status, delivery.next_attempt_at = "failed" if attempt.error else "delivered", None
-        _release(session, claimed.webhook_id, claimed.leased_until)
+        _release(session, claimed.webhook_id, claimed.leased_until, pause)
 
 
-def _release(session: Session, webhook_id: str, leased_until: datetime) -> None:
+def _jittered(wait: timedelta) -> timedelta:
+    """Up to a fifth longer, so that a receiver that comes back is not met by every retry at once."""
+    return wait + min(wait / 5, _MOST_JITTER) * random()
+
+
+def _stop(session: Session, webhook_id: str) -> None:
+    take_turn(session, "events")  # so that no event is queued for it meanwhile
+    session.execute(update(WebhookRow).where(WebhookRow.id == webhook_id).values(stopped_at=now()))
+    waiting = update(DeliveryRow).where(DeliveryRow.webhook_id == webhook_id, DeliveryRow.status == "pending")
+    session.execute(waiting.values(status="failed", next_attempt_at=None))
+
+
+def _release(
+    session: Session, webhook_id: str, leased_until: datetime, pause: timedelta = timedelta()
+) -> None:
     ours = update(WebhookRow).where(WebhookRow.id == webhook_id, WebhookRow.leased_until == leased_until)
-    session.execute(ours.values(leased_until=now()))
+    session.execute(ours.values(leased_until=now() + pause))

@@ -7,7 +7,7 @@ from app.platform.tables import Json, Serial, Table, now
 
 
 class EventRow(Table):
-    """Never updated or deleted."""
+    """Never updated, and deleted only when the one organisation that could see it is erased."""
 
     __tablename__ = "events"
     __table_args__ = (UniqueConstraint("subject", "sequence"),)
@@ -31,7 +31,9 @@ class RecipientRow(Table):
     __tablename__ = "event_recipients"
 
     organisation_id: Mapped[str] = mapped_column(ForeignKey("organisations.id"), primary_key=True)
-    event_number: Mapped[int] = mapped_column(Serial, ForeignKey("events.number"), primary_key=True)
+    event_number: Mapped[int] = mapped_column(
+        Serial, ForeignKey("events.number"), primary_key=True, index=True
+    )
 
 
 class WebhookRow(Table):
@@ -44,7 +46,12 @@ class WebhookRow(Table):
     """In the clear, since signing needs it."""
     created_at: Mapped[datetime] = mapped_column(default=now)
     leased_until: Mapped[datetime] = mapped_column(default=now)
-    """Until then, one worker has the sole right to send to it."""
+    """Until then, one worker has the sole right to send to it, or its receiver has asked for a pause."""
+    types: Mapped[str | None]
+    """The patterns that it asked for, with spaces between."""
+    stopped_at: Mapped[datetime | None]
+    old_secret: Mapped[str | None]
+    old_secret_until: Mapped[datetime | None]
 
 
 class DeliveryRow(Table):
@@ -55,7 +62,7 @@ class DeliveryRow(Table):
 
     id: Mapped[str] = mapped_column(primary_key=True)
     webhook_id: Mapped[str] = mapped_column(ForeignKey("webhooks.id"))
-    event_number: Mapped[int] = mapped_column(Serial, ForeignKey("events.number"))
+    event_number: Mapped[int] = mapped_column(Serial, ForeignKey("events.number"), index=True)
     status: Mapped[str] = mapped_column(default="pending")
     failures: Mapped[int] = mapped_column(default=0)
     next_attempt_at: Mapped[datetime | None] = mapped_column(default=now, index=True)

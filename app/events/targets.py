@@ -3,6 +3,7 @@
 import asyncio
 import socket
 from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network, ip_address
 
 import httpx
@@ -13,6 +14,8 @@ Networks = Sequence[IPv4Network | IPv6Network]
 Resolver = Callable[[str], Awaitable[list[str]]]
 
 _NAT64 = IPv6Network("64:ff9b::/96")
+_CONNECT_SECONDS = 3
+"""For each address but the last, so that one that is silent leaves time for the next."""
 _REFUSAL = "The address is private, loopback or link-local, and the operator has not allowed it."
 
 
@@ -81,14 +84,30 @@ class GuardedTransport(httpx.AsyncBaseTransport):
                 content=request.content,
                 extensions={
                     **request.extensions,
-                    "sni_hostname": host,
-                },  # so the certificate is checked by name
+                    "sni_hostname": host,  # so the certificate is checked by name
+                    "timeout": {"connect": None if address == addresses[-1] else _CONNECT_SECONDS},
+                },
             )
             try:
                 return await self._inner.handle_async_request(pinned)
-            except httpx.ConnectError as error:
+            except (httpx.ConnectError, httpx.ConnectTimeout) as error:
                 failure = error
         raise failure
 
     async def aclose(self) -> None:
         await self._inner.aclose()
+
+
+class GuardedProxy(GuardedTransport):
+    """Leaves the connecting to a proxy, which resolves the name again and so must guard its own networks.
+
+    A name that we can resolve is refused if any of its addresses is.
+    """
+
+    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+        with suppress(socket.gaierror):
+            if not all(
+                is_allowed(each, self._allowed) for each in await self._resolve(request.url.raw_host.decode())
+            ):
+                raise RefusedTarget(_REFUSAL)
+        return await self._inner.handle_async_request(request)

@@ -25,6 +25,7 @@ MEDIA_TYPES = {
     "text": "text/plain",
     "json": "application/json",
     "ndjson": "application/x-ndjson",
+    "zip": "application/zip",
     "bytes": "application/octet-stream",  # which client generators know, where they do not know PDF
 }
 _SUFFIXES = {media_type: name for name, media_type in MEDIA_TYPES.items()} | {

@@ -67,6 +67,11 @@ def _csv_text(cell: Cell) -> str:
     return "" if cell is None else digits(cell) if isinstance(cell, Decimal) else str(cell)
 
 
+def unguarded(text: str) -> str:
+    """A cell of ours, without that apostrophe."""
+    return text[1:] if text.startswith("'") and text[1:].lstrip(" ").startswith(_FORMULA_STARTS) else text
+
+
 def write_xlsx(sheet: Sheet, file: IO[bytes]) -> None:
     """Text is always written as text. Numbers keep their decimals, and verdicts are shaded."""
     import xlsxwriter

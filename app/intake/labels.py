@@ -35,11 +35,11 @@ STAND_INS = {"some_date": "date", "id": "sample"}
 FIELDS = frozenset(_LABELS.values()) - {"other"} | {MENTIONED, PRELIMINARY}
 DATES = ("date", "some_date", "received_date", "tested_date")
 GRADES = frozenset({"grade", "specification", "product"})
-IDENTIFYING = ("vessel", "imo_number", "report_number", "date", "some_date", "id")
+IDENTIFYING = ("vessel", "imo_number", "report_number", "date", "some_date", "id", "external_id")
 """In a long table with no sample column, these tell one report from the next."""
 OF_THE_SAMPLE = frozenset(
     {"sample", "id", "sample_description", "sampling_point", "seal_numbers", "report_number"}
-    | {"received_date", "tested_date", "authorised_by"}
+    | {"received_date", "tested_date", "authorised_by", "external_id"}
 )
 """As against those of the delivery, which several samples share."""
 NOTE_DENSITY = "delivery_density"

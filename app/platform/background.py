@@ -5,6 +5,7 @@ import logging
 from collections.abc import Awaitable, Callable
 
 from app.platform.database import OUTAGES
+from app.platform.metrics import BACKGROUND_FAILURES
 
 __all__ = ["every"]
 
@@ -19,6 +20,7 @@ async def every(seconds: float, name: str, step: Callable[[], Awaitable[object]]
         except OUTAGES:
             continue
         except Exception:
+            BACKGROUND_FAILURES.labels(name).inc()
             if not is_failing:
                 logging.getLogger(__name__).exception("%s failed, and will be tried again", name)
             is_failing = True

@@ -5,6 +5,7 @@ import sqlite3
 import subprocess
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import quote, urlencode
 
 from sqlalchemy import inspect
 
@@ -38,7 +39,8 @@ def restore(database: Database, path: Path) -> None:
         raise BackupError(f"{database} is not empty. Name a new one in FUELVERDICT_DATABASE_URL.")
     if database.is_sqlite:
         database.close()
-        _copy_sqlite(path, Path(database.url.database or ""))
+        is_whole = not Path(f"{path}-wal").exists()
+        _copy_sqlite(path, Path(database.url.database or ""), is_at_rest=is_whole)
     else:
         _run(
             database,
@@ -54,9 +56,14 @@ def _has_tables(database: Database) -> bool:
     return bool(inspect(database.engine).get_table_names())
 
 
-def _copy_sqlite(source: Path, target: Path) -> None:
+def _copy_sqlite(source: Path, target: Path, is_at_rest: bool = False) -> None:
+    """A source at rest is read without making any file beside it, so its folder may be read-only."""
+    address = source.absolute().as_uri() + "?immutable=1" * is_at_rest
     try:
-        with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
+        with (
+            closing(sqlite3.connect(address, uri=True)) as original,
+            closing(sqlite3.connect(target)) as copy,
+        ):
             original.execute("SELECT 1 FROM alembic_version")
             original.backup(copy)
     except sqlite3.Error as error:
@@ -67,7 +74,11 @@ def _run(database: Database, program: str, *arguments: str) -> None:
     """The password goes by the environment, where other users of the machine cannot read it."""
     url = database.url
     password = url.password or url.normalized_query.get("password", ("",))[0]
-    address = url._replace(drivername="postgresql", password=None).difference_update_query(["password"])
+    options = url.difference_update_query(["password"]).normalized_query
+    address = str(url._replace(drivername="postgresql", password=None).set(query={}))
+    address += (
+        f"?{urlencode(options, doseq=True, quote_via=quote)}" if options else ""
+    )  # libpq reads no + as a space
     environment = os.environ | ({"PGPASSWORD": password} if password else {})
     try:
         run = subprocess.run(

@@ -1,6 +1,7 @@
 """Reading request bodies: bounded in size, and with every number's digits intact."""
 
 import json
+import zlib
 from collections.abc import AsyncIterator
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -13,24 +14,66 @@ from app.platform.problems import Problem, invalid, quoted
 MIB = 1024 * 1024
 MAX_JSON_BYTES = MIB
 MOST_NESTING = 32
+_GZIP = b"\x1f\x8b"
+_OTHER_CODINGS = ("br", "compress", "deflate", "zstd")
 
 
 async def bounded_chunks(request: Request, most: int) -> AsyncIterator[bytes]:
-    """The body, refused as soon as it is known to be over `most` bytes."""
-    declared = request.headers.get("content-length", "")
-    size = int(declared) if declared.isdecimal() else 0
-    if size <= most:
-        size = 0
-        try:
-            async for chunk in request.stream():
-                size += len(chunk)
-                if size > most:
-                    break
-                yield chunk
-        except ClientDisconnect:
-            raise Problem(400, "incomplete_body", "The connection closed before the body ended.") from None
-    if size > most:
-        raise Problem(413, "body_too_large", f"The body is over the limit of {most // MIB} MiB.")
+    """The whole body, unpacked. It is refused as soon as it is known to be over `most` bytes."""
+    coding = request.headers.get("content-encoding", "").strip().lower()
+    if coding in _OTHER_CODINGS:
+        detail = f"The body is compressed with {coding}. Send it as it is, or with gzip."
+        raise Problem(415, "unsupported_encoding", detail, headers={"Accept-Encoding": "gzip"})
+    chunks = _as_sent(request, most)
+    async for chunk in _unpacked(chunks, most) if coding in ("gzip", "x-gzip") else chunks:
+        yield chunk
+
+
+async def _as_sent(request: Request, most: int) -> AsyncIterator[bytes]:
+    length = request.headers.get("content-length", "")
+    declared, size = int(length) if length.isdecimal() else 0, 0
+    if declared > most:
+        raise _too_large(most)
+    try:
+        async for chunk in request.stream():
+            size += len(chunk)
+            if size > most:
+                raise _too_large(most)
+            yield chunk
+    except ClientDisconnect:
+        raise Problem(400, "incomplete_body", "The connection closed before the body ended.") from None
+    # The second is a chunked body that a server other than `fuelverdict serve` dropped.
+    if size < declared or (
+        not size and "upgrade" in request.headers and "transfer-encoding" in request.headers
+    ):
+        detail = "The body that the request declares did not arrive. Send it again, with no `Upgrade` header."
+        raise Problem(400, "incomplete_body", detail)
+
+
+async def _unpacked(chunks: AsyncIterator[bytes], most: int) -> AsyncIterator[bytes]:
+    """A body that a proxy has unpacked already passes as it is."""
+    gzip, size, is_packed = zlib.decompressobj(wbits=31), 0, None
+    async for chunk in chunks:
+        if chunk and is_packed is None:
+            is_packed = chunk[0] == _GZIP[0]
+        if not is_packed:
+            yield chunk
+        while is_packed and chunk:
+            gzip = zlib.decompressobj(wbits=31) if gzip.eof else gzip
+            try:
+                plain = gzip.decompress(chunk, MIB)
+            except zlib.error:
+                raise Problem(400, "malformed_gzip", "The body's gzip is damaged.") from None
+            chunk, size = gzip.unused_data if gzip.eof else gzip.unconsumed_tail, size + len(plain)
+            if size > most:
+                raise _too_large(most)
+            yield plain
+    if is_packed and not gzip.eof:
+        raise Problem(400, "malformed_gzip", "The body's gzip is cut short.")
+
+
+def _too_large(most: int) -> Problem:
+    return Problem(413, "body_too_large", f"The body is over the limit of {most // MIB} MiB.")
 
 
 def parse_json(body: bytes | str) -> Any:
@@ -44,7 +87,8 @@ def parse_json(body: bytes | str) -> Any:
     except json.JSONDecodeError as error:
         cause = f"{error.msg} at line {error.lineno}, column {error.colno}"
     except UnicodeDecodeError:
-        cause = "it is not UTF-8 text"
+        is_packed = body[:2] == _GZIP
+        cause = "it is gzip, sent without `Content-Encoding: gzip`" if is_packed else "it is not UTF-8 text"
     except RecursionError:
         cause = f"it is nested over {MOST_NESTING} deep"
     except (ValueError, InvalidOperation):

@@ -1,23 +1,23 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
-import sqlite3
 import threading
-import time
 import zlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
-from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, bindparam, func, make_url, select
 from sqlalchemy.exc import ArgumentError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.orm import Session
 
+from app.platform import postgresql, sqlite
+from app.platform.postgresql import ReadOnlyError as ReadOnlyError
+
 OUTAGES = (OperationalError, InterfaceError, PoolTimeout)
-"""What is raised while the database is away or swamped."""
-_BUSY_SECONDS, _PAUSE_SECONDS = 30, 1
-_PATIENCE = {"connect_timeout": 2, "tcp_user_timeout": 3000, "keepalives_idle": 2, "keepalives_interval": 1}
+"""What is raised while the database is away, swamped or read-only."""
+_TURN = select(func.pg_advisory_xact_lock(bindparam("name")))
 
 
 class DatabaseUrlError(ValueError):
@@ -25,10 +25,15 @@ class DatabaseUrlError(ValueError):
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, connections: int | None = None) -> None:
+        """`connections` is the most that it opens to PostgreSQL."""
         self.url = _parse(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgresql_engine(self.url)
+        if self.is_sqlite and (fault := sqlite.why_unfit()):
+            raise DatabaseUrlError(fault)
+        self.engine = (
+            sqlite.engine_for(self.url) if self.is_sqlite else postgresql.engine_for(self.url, connections)
+        )
         self._writer = self.engine.execution_options(writes=True)
         self._reader = (
             self.engine
@@ -69,7 +74,7 @@ class Database:
 def take_turn(session: Session, name: str) -> None:
     """Wait for any other transaction that took the same name. On SQLite every writer already does."""
     if session.get_bind().dialect.name == "postgresql":
-        session.execute(select(func.pg_advisory_xact_lock(zlib.crc32(name.encode()))))
+        session.execute(_TURN, {"name": zlib.crc32(name.encode())})
 
 
 def _parse(text: str) -> URL:
@@ -82,62 +87,7 @@ def _parse(text: str) -> URL:
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise DatabaseUrlError(hint)
-    return url
-
-
-def _postgresql_engine(url: URL) -> Engine:
-    patience = {name: value for name, value in _PATIENCE.items() if name not in url.query}
-    engine = create_engine(
-        url, pool_size=10, pool_timeout=10, pool_pre_ping=True, hide_parameters=True, connect_args=patience
-    )
-    away_until = 0.0
-
-    @event.listens_for(engine, "do_connect")
-    def connect(dialect: Any, _: object, arguments: list[Any], options: dict[str, Any]) -> Any:
-        """After a failure, refuse at once for a moment, so that requests do not queue up to wait in vain."""
-        nonlocal away_until
-        if time.monotonic() < away_until:
-            raise dialect.loaded_dbapi.OperationalError("The database was away a moment ago.")
-        try:
-            return dialect.connect(*arguments, **options)
-        except dialect.loaded_dbapi.OperationalError:
-            away_until = time.monotonic() + _PAUSE_SECONDS
-            raise
-
-    return engine
-
-
-def _sqlite_engine(url: URL) -> Engine:
-    engine = create_engine(url, hide_parameters=True, connect_args={"timeout": _BUSY_SECONDS})
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _: object) -> None:
-        connection.isolation_level = None  # we begin transactions ourselves, so that DDL is inside them
-        _use_write_ahead_log(connection)
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA cache_size = -16000")  # KiB; with the default, a large import thrashes
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        writes = connection.get_execution_options().get("writes")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
-
-    return engine
-
-
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    """Switching a new file to WAL ignores the busy timeout, so workers that start together must retry."""
-    deadline = time.monotonic() + _BUSY_SECONDS
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-        except sqlite3.OperationalError as error:
-            if "locked" not in str(error) or time.monotonic() > deadline:
-                raise
-            time.sleep(0.02)
-        else:
-            return
+    return sqlite.located(url, text)
 
 
 async def _database(request: Request) -> Database:

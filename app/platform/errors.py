@@ -12,7 +12,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
-from app.platform.database import OUTAGES
+from app.platform.database import OUTAGES, ReadOnlyError
 from app.platform.logs import request_id
 from app.platform.problems import MEDIA_TYPE, Fault, Problem, all_invalid
 
@@ -54,7 +54,8 @@ def refusal_of(error: ValidationError) -> Problem:
 def outage(error: Exception) -> Problem:
     """Logs the cause, which the caller is not told."""
     logging.getLogger(__name__).warning("The database is away: %s", str(getattr(error, "orig", error)))
-    detail = "The database cannot be reached. Try again shortly."
+    state = "is read-only" if isinstance(error, ReadOnlyError) else "cannot be reached"
+    detail = f"The database {state}. Try again shortly."
     return Problem(503, "database_unavailable", detail, headers={"Retry-After": "5"})
 
 
@@ -93,4 +94,5 @@ def handle_errors(app: FastAPI) -> None:
         detail = (
             f"The service failed. The fault is ours: give the operator the request id {request_id.get()}."
         )
-        return problem_response(Problem(500, "internal_error", detail))
+        headers = {"X-Request-ID": request_id.get() or ""}  # this answer is sent from outside our middleware
+        return problem_response(Problem(500, "internal_error", detail, headers=headers))

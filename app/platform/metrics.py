@@ -14,6 +14,9 @@ _REQUESTS = Histogram(
     buckets=(0.002, 0.01, 0.05, 0.25, 1, 5, 30),
 )
 WEBHOOK_ATTEMPTS = Counter("fuelverdict_webhook_attempts", "Attempts to send a webhook.", ("outcome",))
+BACKGROUND_FAILURES = Counter(
+    "fuelverdict_background_failures", "Steps of background work that failed.", ("work",)
+)
 
 
 @cache

@@ -28,6 +28,9 @@ class Observed:
                 self._prefix,
                 ("" if has_prefix else self._prefix) + scope["path"],
             )
+        method = scope["method"]
+        if method == "HEAD":  # in a copy, so that the server still leaves the body out
+            scope = {**scope, "method": "GET"}
         given = dict(scope["headers"]).get(b"x-request-id")
         id = given if given and _SANE_ID.fullmatch(given) else b"%016x" % getrandbits(64)
         logs.request_id.set(id.decode())
@@ -47,12 +50,12 @@ class Observed:
         try:
             return await self._app(scope, receive, send_with_id)
         finally:
-            self._record(scope, status, perf_counter() - started)
+            self._record(scope, method, status, perf_counter() - started)
 
-    def _record(self, scope: Scope, status: int, seconds: float) -> None:
+    def _record(self, scope: Scope, method: str, status: int, seconds: float) -> None:
         """The route's template, never the path or the query: a caller can put anything there, even a key."""
         route, caller = getattr(scope.get("route"), "path", "other"), scope.get("caller")
-        method = scope["method"] if scope["method"] in _METHODS else "other"
+        method = method if method in _METHODS else "other"
         metrics.request_timer(method, route, status).observe(seconds)
         if self._logs_requests:
             who = caller.id if caller else None

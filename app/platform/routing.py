@@ -42,6 +42,7 @@ class StrictRoute(APIRoute):
     def get_route_handler(self) -> _Handler:
         handle, call_directly = super().get_route_handler(), _direct_call(self)
         takes_json = self.body_field is not None
+        is_optional = self.body_field is not None and not self.body_field.field_info.is_required()
         posts_no_file = "POST" in (self.methods or ()) and "requestBody" not in (self.openapi_extra or {})
         most = (self.openapi_extra or {}).get(_MOST_BYTES, MAX_JSON_BYTES)
         parameters = dict(_query_parameters(self.dependant))
@@ -57,7 +58,7 @@ class StrictRoute(APIRoute):
                         raise invalid("unknown_field", "", "This route takes no body.")
                     if call_directly and (response := await call_directly(request)):
                         return response
-                    request = _JsonRequest(request, body)
+                    request = _JsonRequest(request, b"" if is_optional and json_of(request) == {} else body)
                 return await handle(request)
             except AnswerInstead as instead:
                 return instead.response

@@ -1,5 +1,6 @@
 """Settings, read from environment variables prefixed FUELVERDICT_. docs/operations.md describes each."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -27,6 +28,8 @@ class Settings(BaseSettings):
     )
 
     database_url: str = Field(default_factory=lambda: f"sqlite:///{Path.cwd() / 'fuelverdict.db'}")
+    database_connections: int | None = Field(None, ge=2)
+    keep_alive: int = Field(5, ge=1)
     admin_key: SecretStr | None = None
     require_key: bool = False
     rate_limit: int = Field(30_000, ge=0)
@@ -36,11 +39,19 @@ class Settings(BaseSettings):
     log_level: Literal["info", "warning", "error"] = "info"
     send_webhooks: bool = True
     webhook_networks: Annotated[list[IPvAnyNetwork], NoDecode, BeforeValidator(_split)] = []
+    webhook_proxy: SecretStr | None = None
     public_url: str | None = Field(None, pattern=r"^https?://[^\s/?#@]+(/[\w.~-]+)*/?$")
     mail_from: str | None = Field(None, pattern=r"^[^\r\n@]+@[^\r\n@]+$")
     mail_limit: int = Field(200, ge=1)
     smtp_ca_file: FilePath | None = None
     smtp_url: SecretStr | None = None
+
+    @field_validator("webhook_proxy")
+    @classmethod
+    def _is_a_proxy(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and not re.fullmatch(r"https?://(\S+@)?[\w.:\[\]-]+/?", url.get_secret_value()):
+            raise ValueError("write it as http://HOST:PORT or http://USER:PASSWORD@HOST:PORT")
+        return url
 
     @field_validator("smtp_url")
     @classmethod

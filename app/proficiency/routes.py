@@ -185,5 +185,4 @@ def list_round_events(id: Text, database: Db, caller: Who, paging: Paging) -> Pa
 def verify_round(id: Text, database: Db, caller: Who, hash: NotedHash = None) -> ChainCheck:
     """For the organiser. Recomputes every hash in the chain."""
     with database.reading() as session:
-        events = service.events_of(session, caller, id)
-        return chain.verify(events, events[-1].hash if events else "", hash)
+        return service.verify_chain(session, caller, id, hash)

@@ -12,6 +12,7 @@ from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
 from app.catalogue.spelling import squash
 from app.events import chain
+from app.events.schemas import ChainCheck
 from app.events.tables import EventRow
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, conflict, invalid, not_found, quoted
@@ -174,7 +175,7 @@ def record(
     session: Session, caller: Caller, row: RoundRow, type: str, told: Sequence[str], private: Json
 ) -> None:
     """Every event has a salted private part, so its hash tells other participants nothing of who acted."""
-    chain.append(
+    event = chain.append(
         session,
         row.id,
         f"round.{type}",
@@ -183,11 +184,17 @@ def record(
         {"status": status_of(row)},
         private,
     )
+    row.latest_hash = event.hash
 
 
 def events_of(session: Session, caller: Caller, id: str) -> list[EventRow]:
     """Only the organiser's to read, since the events name the laboratories."""
     return chain.chains_of(session, [organised(session, caller, id).id])[id]
+
+
+def verify_chain(session: Session, caller: Caller, id: str, noted_hash: str | None) -> ChainCheck:
+    latest = organised(session, caller, id).latest_hash or ""
+    return chain.verify(events_of(session, caller, id), latest, noted_hash)
 
 
 def views(session: Session, caller: Caller, rows: Sequence[RoundRow]) -> list[Round]:

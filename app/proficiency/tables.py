@@ -17,6 +17,8 @@ class RoundRow(Table):
     published_at: Mapped[datetime | None]
     definition: Mapped[Json]
     cancelled_at: Mapped[datetime | None]
+    latest_hash: Mapped[str | None]
+    """Where its chain must end."""
 
 
 class LaboratoryRow(Table):

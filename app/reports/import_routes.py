@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import Query, Response
 from fastapi.responses import StreamingResponse
 
-from app.accounts.access import keyed_router
+from app.accounts.access import Who, keyed_router
 from app.accounts.writes import Write, Writer
 from app.batches.routes import Options
 from app.batches.service import read_batch
@@ -14,12 +14,13 @@ from app.contract_terms.routes import CallersTerms
 from app.files.downloads import MEDIA_TYPES, offers
 from app.files.uploads import Uploaded, takes_a_file
 from app.intake.mappings.routes import CallersMappings
-from app.platform.database import OUTAGES
+from app.platform.database import OUTAGES, Db
 from app.platform.errors import outage
+from app.platform.fields import Text
 from app.platform.problems import Problem
 from app.platform.routing import AnswerInstead
-from app.reports import imports
-from app.reports.schemas import Import, ImportProgress
+from app.reports import imports, removal
+from app.reports.schemas import Import, ImportProgress, OnChange
 
 routes = keyed_router("Stored reports")
 
@@ -44,8 +45,15 @@ def import_reports(
     format: Annotated[
         Literal["json", "ndjson"], Query(description="`ndjson` streams the progress.")
     ] = "json",
+    on_change: Annotated[
+        OnChange,
+        Query(
+            description="For a report that you hold with other contents: `flag` it and store nothing of it, "
+            "`amend` yours, or `store` it beside yours."
+        ),
+    ] = "flag",
 ) -> Import | Response:
-    """All of them, or none if any has a fault. The same file is never stored twice.
+    """All of them, or none if any has a fault. One that you hold unchanged is skipped; the same file gets 409.
 
     Each line of a stream has a `stage`, and how many of the `reports` are `checked`. The last is `done`, with
     the answer as its `result`, or `refused`, with an `error`.
@@ -59,33 +67,44 @@ def import_reports(
         if format == "json":
             raise
         return _stream(iter([_replayed(replay)]), {"Idempotent-Replayed": "true"})
-    plan = imports.Plan(read_batch(catalogue, upload, options, mappings, saved), dry_run, upload)
+    batch = read_batch(catalogue, upload, options, mappings, saved)
+    importing = imports.Importing(write.database, write.caller, batch, upload, dry_run, on_change)
     if format == "ndjson":
-        return _stream(_progress(plan, write, upload.digest), {})
-    deque(plan.check(), maxlen=0)
+        return _stream(_progress(importing, write), {})
     response.status_code = 200 if dry_run else 201
-    return _finish(plan, write, upload.digest)
+    with importing.or_nothing():
+        deque(importing.check(), maxlen=0)
+        return _finish(importing, write)
 
 
-def _finish(plan: imports.Plan, write: Writer, digest: str) -> Import:
-    return write(imports.store_import, plan, digest) if plan.id else plan.outcome()
+@routes.delete("/imports/{id}", status_code=204, summary="Undo an import")
+def undo_import(id: Text, database: Db, caller: Who) -> None:
+    """Its reports go, and any that they amended count again. It is refused if a claim or a dispute rests on one."""
+    with database.writing() as session:
+        removal.undo_import(session, caller, id)
 
 
-def _progress(plan: imports.Plan, write: Writer, digest: str) -> Iterator[ImportProgress]:
-    """Nothing is sent from inside the transaction, so a slow reader holds up no other writer."""
-    checked = 0
+def _finish(importing: imports.Importing, write: Writer) -> Import:
+    return write(imports.store_import, importing) if importing.id else importing.outcome()
+
+
+def _progress(importing: imports.Importing, write: Writer) -> Iterator[ImportProgress]:
+    """Nothing is sent from inside a transaction, so a slow reader holds up no other writer."""
+    checked, count = 0, importing.count
     try:
-        yield ImportProgress(stage="checking", checked=checked, reports=plan.count)
-        for checked in plan.check():
-            yield ImportProgress(stage="checking", checked=checked, reports=plan.count)
-        if plan.id:
-            yield ImportProgress(stage="storing", checked=checked, reports=plan.count)
-        yield _done(_finish(plan, write, digest))
+        with importing.or_nothing():
+            yield ImportProgress(stage="checking", checked=checked, reports=count)
+            for checked in importing.check():
+                yield ImportProgress(stage="checking", checked=checked, reports=count)
+            if importing.id:
+                yield ImportProgress(stage="storing", checked=checked, reports=count)
+            done = _finish(importing, write)
+        yield _done(done)
     except AnswerInstead as replay:
         yield _replayed(replay)
     except (Problem, *OUTAGES) as error:
         problem = error if isinstance(error, Problem) else outage(error)
-        yield ImportProgress(stage="refused", checked=checked, reports=plan.count, error=problem.document())
+        yield ImportProgress(stage="refused", checked=checked, reports=count, error=problem.document())
 
 
 def _done(result: Import) -> ImportProgress:

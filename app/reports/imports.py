@@ -1,110 +1,204 @@
-"""Storing every report of a file, or none."""
+"""Storing every new report of a file, or none."""
 
 import os
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.batches.service import Batch
-from app.files.spool import Spool
+from app.batches.service import Batch, in_runs
+from app.engine.notes import Caveat, counted
+from app.evaluations.service import evaluate
 from app.files.uploads import Upload
 from app.intake.extract.drafts import Draft
-from app.platform.database import take_turn
-from app.platform.problems import Fault, Problem, conflict, invalid
-from app.platform.tables import new_id
+from app.intake.file_notes import FileNotes
+from app.platform.database import OUTAGES, Database
+from app.platform.problems import Fault, Problem, conflict, invalid, quoted
+from app.platform.tables import Json, new_id
+from app.reports.identity import keys_of
+from app.reports.matching import Match, Matcher
 from app.reports.originals import is_worth_keeping, keep_original
-from app.reports.schemas import Import, ImportedReport, NewReport, ReportSource
-from app.reports.service import Prepared, insert_reports, judged, prepared
+from app.reports.rows import Prepared, insert_reports, prepared
+from app.reports.schemas import Import, ImportedReport, NewReport, OnChange, Report, ReportSource
+from app.reports.service import as_stored, hold_reports, tell
+from app.reports.staging import Stage, take_over
 from app.reports.tables import ImportRow
 
+__all__ = ["Importing", "refuse_if_imported", "store_import"]
+
 _MOST_FAULTS, _MOST_LISTED, _AT_A_TIME = 100, 1000, 500
+_OUTCOMES, _VERDICTS = ("stored", "unchanged", "changed", "amended"), ("meets", "fails", "undetermined")
 _UNCONFIRMED = (
     "A scan is stored only once its figures are confirmed. Check them at POST /v1/file-readings, "
     "then send the file again with `confirmed` set in the plan."
 )
+_REISSUED = "A later import held this report with other contents."
 
 
-class Plan:
-    """All the judging is done before the transaction starts, so that other writers wait only for the inserts."""
+@dataclass(frozen=True, slots=True)
+class _Incoming:
+    row: int
+    report: Report
+    notes: FileNotes
+    keys: Json
 
-    def __init__(self, batch: Batch, dry_run: bool, upload: Upload) -> None:
+
+class Importing:
+    """A file on its way in. It is judged and staged a part at a time, and `store_import` ends it."""
+
+    def __init__(
+        self,
+        database: Database,
+        caller: Caller,
+        batch: Batch,
+        upload: Upload,
+        dry_run: bool = False,
+        on_change: OnChange = "flag",
+    ) -> None:
         assert batch.file
         size = os.fstat(upload.file.fileno()).st_size
-        self.upload, self.source = (
-            upload,
-            ReportSource(
-                name=upload.name,
-                media_type=batch.file.media_type,
-                size=size,
-                sha256=upload.digest,
-                kept=is_worth_keeping(size, batch.count),
-                scanned=False,
-                mapping=batch.file.mapping,
-            ),
+        self.upload = upload
+        self.source = ReportSource(
+            name=upload.name,
+            media_type=batch.file.media_type,
+            size=size,
+            sha256=upload.digest,
+            kept=is_worth_keeping(size, batch.count),
+            scanned=False,
+            mapping=batch.file.mapping,
         )
         self.id, self.count = None if dry_run else new_id("imp"), batch.count
-        self.reports = Spool[Prepared]()
-        self._batch, self._verdicts, self._incomplete = batch, Counter[str](), 0
+        self._database, self._caller, self._batch = database, caller, batch
+        self._matcher, self._tally = Matcher(caller, on_change), Counter[str]()
+        with database.reading() as session:
+            self.stage = Stage(session, caller, self.id or "")
+        self._waiting: list[_Incoming] = []
         self._items: list[ImportedReport] = []
+        self._flagged: list[ImportedReport] = []
+        self._rows_by_id: dict[str, int] = {}
         self._unread = dict.fromkeys(batch.unread)
         self._faults: list[Fault] = []
 
+    @contextmanager
+    def or_nothing(self) -> Iterator[None]:
+        """However the block ends, what has not been shown by then is left to be swept away."""
+        try:
+            yield
+        finally:
+            if self.stage.is_begun:
+                with suppress(*OUTAGES), self._database.writing() as session:
+                    self.stage.give_up(session)
+
     def check(self) -> Iterator[int]:
         """Judge the reports, saying now and then how many are done. Any fault refuses them all."""
-        for done, draft in enumerate(self._batch.drafts, start=1):
+        for done, draft in enumerate(in_runs(self._batch.drafts), start=1):
             try:
-                self._take(draft)
+                self._waiting.append(self._judged(draft))
             except Problem as problem:
                 self._faults += draft.located(problem).under(f"/rows/{draft.row}").errors
                 if len(self._faults) >= _MOST_FAULTS:
                     break
             if done % _AT_A_TIME == 0 or done == self.count:
+                if self._faults:
+                    self._waiting.clear()
+                elif done < self.count or not self.id:
+                    self._stage_those_waiting()
                 yield done
         if faults := self._faults[:_MOST_FAULTS]:
             raise Problem(422, faults[0].code, f"Nothing was stored. {faults[0].detail}", faults)
 
-    def _take(self, draft: Draft) -> None:
+    def _judged(self, draft: Draft) -> _Incoming:
         if draft.transcript.is_unchecked_scan:
             raise invalid("unconfirmed_scan", "", _UNCONFIRMED)
         catalogue, built = self._batch.catalogue, self._batch.built(draft, NewReport)
-        source = self.source.model_copy(update={"scanned": True}) if draft.transcript.is_scan else self.source
-        report = judged(
-            catalogue,
-            built.request,
-            import_id=self.id,
-            gaps=draft.gaps(),
-            transcript=draft.transcript,
-            source=source,
-        )
-        evaluation = report.evaluation
+        if id := built.request.external_id:
+            if id in self._rows_by_id:
+                detail = f"Row {self._rows_by_id[id]} has the external id {quoted(id)} too."
+                raise invalid("duplicate_external_id", "/external_id", detail)
+            self._rows_by_id[id] = draft.row
+        gaps = draft.gaps()
+        evaluation = evaluate(catalogue, built.request, gaps, draft.transcript, built.report)
+        warned, summed_up = len(evaluation.warnings), len(evaluation.summary)
         draft.warnings += self._batch.warnings
         built.remark_on(evaluation, draft)
-        self._verdicts[evaluation.verdict] += 1
-        self._incomplete += not evaluation.complete
+        notes = FileNotes(
+            gaps, draft.transcript, evaluation.warnings[warned:], evaluation.summary[summed_up:]
+        )
+        source = self.source.model_copy(update={"scanned": True}) if draft.transcript.is_scan else self.source
+        report = as_stored(catalogue, built.request, evaluation, import_id=self.id, source=source)
+        self._tally[evaluation.verdict] += 1
+        self._tally["incomplete"] += not evaluation.complete
         if len(self._unread) < _MOST_LISTED:
             self._unread |= dict.fromkeys(draft.unread)
-        if len(self._items) < _MOST_LISTED:
-            id = self.id and report.id
-            self._items.append(
-                ImportedReport(id=id, sample=report.sample, row=draft.row, verdict=evaluation.verdict)
-            )
-        if self.id and not self._faults:
-            self.reports.put(prepared(catalogue, report))
+        return _Incoming(draft.row, report, notes, keys_of(report))
+
+    def _stage_those_waiting(self) -> None:
+        with self._database.reading() as session:
+            rows = self.sorted_out(session)
+        if rows:
+            with self._database.writing() as session:
+                self.stage.add(session, rows)
+
+    def sorted_out(self, session: Session) -> list[Prepared]:
+        """Count each waiting report by what is held of it, and give the rows of those that are to be stored."""
+        waiting, self._waiting = self._waiting, []
+        matches = self._matcher.match(session, [(each.keys, each.report.metadata) for each in waiting])
+        rows = []
+        for each, match in zip(waiting, matches, strict=True):
+            self._note(each, match)
+            if self.id and match.outcome in ("stored", "amended"):
+                report = _as_amendment(each.report, match) if match.held else each.report
+                rows.append(prepared(self._batch.catalogue, report, each.notes, each.keys))
+        return rows
+
+    def _note(self, each: _Incoming, match: Match) -> None:
+        report, outcome, held = each.report, match.outcome, match.held.id if match.held else None
+        self._tally[outcome] += 1
+        for items in (self._items, self._flagged) if outcome == "changed" else (self._items,):
+            if len(items) < _MOST_LISTED:
+                items.append(
+                    ImportedReport(
+                        id={"unchanged": held, "changed": None}.get(outcome, self.id and report.id),
+                        sample=report.sample,
+                        row=each.row,
+                        verdict=report.evaluation.verdict,
+                        external_id=report.external_id,
+                        outcome=outcome,
+                        differs_from=None if outcome == "unchanged" else held,
+                    )
+                )
 
     def outcome(self) -> Import:
+        warnings = list(self._batch.warnings)
+        if changed := self._tally["changed"]:
+            detail = (
+                f"Not stored: {counted(changed, 'report')} that you hold with other contents. See `flagged`. Send "
+                "the file again with `on_change=amend` to take them as amendments, "
+                "or `on_change=store` if they are other reports."
+            )
+            warnings.insert(0, Caveat("changed_reports", detail))
         return Import(
             id=self.id,
             reports=self.count,
-            **{name: self._verdicts[name] for name in ("meets", "fails", "undetermined")},
-            incomplete=self._incomplete,
+            **{name: self._tally[name] for name in (*_VERDICTS, "incomplete", *_OUTCOMES)},
             items=self._items,
+            flagged=self._flagged,
             unread=list(self._unread)[:_MOST_LISTED],
-            warnings=list(self._batch.warnings),
+            warnings=warnings,
         )
+
+
+def _as_amendment(report: Report, match: Match) -> Report:
+    assert match.held
+    kept = {
+        "external_id": report.external_id or match.held.external_id,
+        "metadata": report.metadata or match.held.own_data or {},
+    }
+    return report.model_copy(update=kept | {"supersedes": match.held.id, "amendment_reason": _REISSUED})
 
 
 def refuse_if_imported(session: Session, caller: Caller, digest: str) -> None:
@@ -115,13 +209,29 @@ def refuse_if_imported(session: Session, caller: Caller, digest: str) -> None:
         raise conflict("already_imported", f"{detail} Nothing was stored again.")
 
 
-def store_import(session: Session, caller: Caller, plan: Plan, digest: str) -> Import:
-    take_turn(session, f"import {caller.id} {digest}")
-    refuse_if_imported(session, caller, digest)
-    session.add(ImportRow(organisation_id=caller.id, digest=digest, id=plan.id))
-    if plan.source.kept:
-        keep_original(session, caller, plan.upload)
-    reports = iter(plan.reports)
-    while some := list(islice(reports, _AT_A_TIME)):
-        insert_reports(session, caller, some)
-    return plan.outcome()
+def store_import(session: Session, caller: Caller, importing: Importing, may_repeat: bool = False) -> Import:
+    """The last reports, and with them all the rest. With `may_repeat`, a file that is held whole is not refused."""
+    assert importing.id
+    hold_reports(session, caller.id)
+    digest = importing.upload.digest
+    if not may_repeat:
+        refuse_if_imported(session, caller, digest)
+    importing.stage.require_undisturbed(session)
+    insert_reports(session, caller, importing.sorted_out(session))
+    done = importing.outcome()
+    take_over(session, caller, importing.id, done.amended)
+    importing.stage.show(session)
+    if done.stored or done.amended:
+        if not done.changed:
+            session.merge(ImportRow(organisation_id=caller.id, digest=digest, id=importing.id))
+        if importing.source.kept:
+            keep_original(session, caller, importing.upload)
+        tell(
+            session,
+            caller,
+            importing.id,
+            "imported",
+            {name: getattr(done, name) for name in _OUTCOMES},
+            is_first=True,
+        )
+    return done

@@ -13,11 +13,12 @@ from app.platform.fields import Text
 from app.platform.openapi import examples
 from app.platform.paging import Page, Paging
 from app.platform.routing import in_query
-from app.reports import service
+from app.reports import finding, removal, service
 from app.reports.documents import particulars_of, report_sheet
 from app.reports.originals import original_of
 from app.reports.quality import quality_by
-from app.reports.schemas import Amendment, Grouping, NewReport, Quality, Report, ReportFilter
+from app.reports.rows import report_json
+from app.reports.schemas import Amendment, Grouping, NewReport, Quality, Report, ReportFilter, ReportSummary
 
 routes = keyed_router("Stored reports")
 
@@ -39,12 +40,14 @@ _AMENDED = examples(
 )
 
 
-@routes.post("/reports", status_code=201, summary="Judge a report and store it")
+@routes.post("/reports", status_code=201, summary="Judge a report and store it", response_model=Report)
 def store_report(
     request: Annotated[NewReport, Body(openapi_examples=_NEW)], write: Write, catalogue: CallersCatalogue
-) -> Report:
+) -> Response:
     """The evaluation is kept as it was given, whatever later changes in the catalogue."""
-    return write(service.store_report, catalogue, request)
+    return Response(
+        report_json(write(service.store_report, catalogue, request)), 201, media_type="application/json"
+    )
 
 
 @routes.get(
@@ -58,6 +61,13 @@ def list_reports(
         return sheet_download(report_sheet(database, caller, wanted), format)
     with database.reading() as session:
         return service.list_reports(session, caller, wanted, paging)
+
+
+@routes.get("/report-summaries", summary="List your reports in short")
+def list_report_summaries(database: Db, caller: Who, wanted: Wanted, paging: Paging) -> Page[ReportSummary]:
+    """The same list as `/v1/reports`, without the results and their working."""
+    with database.reading() as session:
+        return finding.list_summaries(session, caller, wanted, paging)
 
 
 @routes.get(
@@ -101,6 +111,19 @@ def amend_report(
 ) -> Report:
     """Stores a new report that supersedes this one. Lists and summaries then count only the new."""
     return write(service.amend_report, catalogue, id, request)
+
+
+@routes.post("/reports/{id}/rejudge", status_code=201, summary="Judge a stored report again")
+def rejudge_report(id: Text, write: Write, catalogue: CallersCatalogue) -> Report:
+    """By today's rules and catalogue. The result is stored as an amendment, and the earlier verdict stays readable."""
+    return write(service.rejudge_report, catalogue, id)
+
+
+@routes.delete("/reports/{id}", status_code=204, summary="Delete a report")
+def delete_report(id: Text, database: Db, caller: Who) -> None:
+    """For good, with its earlier versions. It is refused if a claim or a dispute rests on it."""
+    with database.writing() as session:
+        removal.delete_report(session, caller, id)
 
 
 @routes.get("/quality-summary", summary="Fuel quality by supplier, port or vessel")

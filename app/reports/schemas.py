@@ -1,7 +1,7 @@
-from datetime import datetime
-from typing import Literal
+from datetime import date, datetime
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, StringConstraints
 
 from app.engine.notes import Caveat
 from app.engine.zones import Verdict
@@ -15,14 +15,25 @@ from app.platform.fields import Answer, Day, Model, Prose, Text
 from app.platform.problems import ProblemDocument
 
 Grouping = Literal["supplier", "port", "vessel"]
+OnChange = Literal["flag", "amend", "store"]
+Outcome = Literal["stored", "unchanged", "changed", "amended"]
+_Value = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00-\x1f\x7f]*$")]
+Metadata = Annotated[
+    dict[Text, _Value], Field(max_length=50, json_schema_extra={"additionalProperties": {"type": "string"}})
+]
 
 
 class NewReport(EvaluationRequest):
     """An evaluation request, with the report's particulars."""
 
+    external_id: Text | None = Field(
+        None, description="Your own id for it. No two of your reports can share one."
+    )
+    metadata: Metadata = Field({}, description="Text of your own, which we keep and do not read.")
+
 
 class Amendment(NewReport):
-    """The whole report again, as the laboratory reissued it."""
+    """The whole report again, as the laboratory reissued it. It keeps its `external_id` and `metadata` unless given."""
 
     amendment_reason: Prose | None = None
 
@@ -54,7 +65,7 @@ class ReportSource(Answer):
 
 
 class Report(Amendment):
-    """A stored report. It reads the same for ever, but for `superseded_by`."""
+    """A stored report. It reads the same for ever, but for `superseded_by`, `claim` and `disputes`."""
 
     id: str
     created_at: datetime
@@ -64,13 +75,51 @@ class Report(Amendment):
     evaluation: Evaluation
     iso_17025: Checklist
     source: ReportSource | None = None
+    claim: str | None = Field(
+        None, description="The claim on it. Like `disputes`, it moves on to an amendment."
+    )
+    disputes: list[str] = Field([], description="Those that were opened from its findings.")
+
+
+class ReportSummary(Answer):
+    """A stored report without its results and their working."""
+
+    id: str
+    external_id: str | None
+    metadata: dict[str, str]
+    created_at: datetime
+    vessel: str | None
+    imo_number: str | None
+    port: str | None
+    supplier: str | None
+    delivery_date: date | None
+    delivery_note: str | None
+    sample: str | None
+    report_number: str | None
+    specification: str | None
+    headline: str = Field(description="Show this, and not the bare `verdict`: it says if the law is broken.")
+    verdict: Verdict
+    complete: bool
+    statutory: list[str] = Field(description="The characteristics that are past a limit of MARPOL or SOLAS.")
+    summary: str
+    supersedes: str | None
+    superseded_by: str | None
+    import_id: str | None
+    claim: str | None
+    disputes: list[str]
 
 
 class ImportedReport(Answer):
-    id: str | None
+    id: str | None = Field(description="Of the report that holds this row. Null if none does.")
     sample: str | None
     row: int
     verdict: Verdict
+    external_id: str | None = None
+    outcome: Outcome = Field(
+        "stored",
+        description="`changed`: you hold a report of this identity that differs, so this one was not stored.",
+    )
+    differs_from: str | None = Field(None, description="That report, for `changed` and `amended`.")
 
 
 class Import(Answer):
@@ -85,6 +134,11 @@ class Import(Answer):
     items: list[ImportedReport] = Field(description="The first 1,000.")
     unread: list[Unread] = Field(description="The parts of the file that were not used; the first 1,000.")
     warnings: list[Caveat]
+    stored: int = Field(0, description="Of the `reports`, those that were new.")
+    unchanged: int = Field(0, description="Held already, and skipped.")
+    changed: int = Field(0, description="Held with other contents, and not stored.")
+    amended: int = Field(0, description="Held with other contents, and stored as amendments.")
+    flagged: list[ImportedReport] = Field([], description="The first 1,000 that are `changed`.")
 
 
 class ImportProgress(Answer):
@@ -111,6 +165,10 @@ class ReportFilter(Model):
     )
     to_date: Day | None = Field(None, description="Delivered on or before.")
     import_id: Text | None = None
+    external_id: Text | None = None
+    sample: Text | None = Field(None, description="Its number, whatever the case and spacing.")
+    report_number: Text | None = None
+    delivery_note: Text | None = None
     include_superseded: bool = False
 
 

@@ -1,78 +1,117 @@
-"""Storing, amending and finding an organisation's reports."""
+"""Storing a report, amending it and judging it again."""
 
-import json
-import zlib
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Any
 
-from sqlalchemy import ColumnElement, insert, or_, select, update
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.catalogue.entries import Kind
 from app.catalogue.index import Catalogue
-from app.catalogue.own_entries import mark_used
-from app.catalogue.spelling import name_key
 from app.contract_terms.service import saved_terms
 from app.engine.notes import Caveat
 from app.engine.verdict.unread import Transcript
-from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
-from app.evaluations.service import evaluate, under_terms
+from app.evaluations.service import evaluate, evaluate_under_terms
+from app.events import chain
+from app.intake.file_notes import FileNotes
 from app.platform.database import take_turn
-from app.platform.paging import Page, PageRequest
-from app.platform.problems import Problem, conflict, invalid, not_found
+from app.platform.problems import conflict, quoted
 from app.platform.tables import Json, new_id, now
 from app.reports.checklist import checklist
-from app.reports.schemas import Amendment, NewReport, Report, ReportFilter, ReportSource
-from app.reports.tables import ClaimedRow, ContentRow, ReportRow, TroubleRow
+from app.reports.finding import (
+    conditions,
+    current_report,
+    get_report,
+    get_reports,
+    list_reports,
+    owned_by,
+    row_of,
+)
+from app.reports.rows import Prepared, insert_reports, prepared
+from app.reports.schemas import Amendment, NewReport, Report
+from app.reports.tables import ClaimedRow, DisputedRow, ReportRow
 
-_NAMES = ("vessel", "supplier", "port")
-_SEARCHED = (ReportRow.vessel_key, ReportRow.supplier_key, ReportRow.port_key, ReportRow.imo_number)
+__all__ = [
+    "LINKS",
+    "Prepared",
+    "amend_report",
+    "as_stored",
+    "conditions",
+    "current_report",
+    "get_report",
+    "get_reports",
+    "hold_reports",
+    "insert_reports",
+    "judged",
+    "link_dispute",
+    "list_reports",
+    "notes_on",
+    "prepared",
+    "rejudge_report",
+    "store_report",
+    "tell",
+]
+
+LINKS: tuple[type[ClaimedRow | DisputedRow], ...] = (ClaimedRow, DisputedRow)
 
 
-@dataclass(frozen=True, slots=True)
-class Prepared:
-    """A report as the rows to insert."""
-
-    row: Json
-    content: Json
-    troubles: list[Json]
-    own_entries: frozenset[tuple[Kind, str]]
+def hold_reports(session: Session, organisation: str) -> None:
+    """Until the commit, nothing else takes an `external_id`, or amends, deletes or builds on one of its reports."""
+    take_turn(session, f"reports {organisation}")
 
 
 def store_report(session: Session, caller: Caller, catalogue: Catalogue, request: NewReport) -> Report:
-    report = _judged_under_terms(session, caller, catalogue, request)
-    insert_reports(session, caller, [prepared(catalogue, report)])
+    report = as_stored(catalogue, *evaluate_under_terms(catalogue, request, saved_terms(session, caller)))
+    rows = prepared(catalogue, report)
+    _require_free_id(session, caller, report)
+    insert_reports(session, caller, [rows])
+    _announce(session, caller, "stored", report)
     return report
 
 
 def amend_report(
     session: Session, caller: Caller, catalogue: Catalogue, id: str, request: Amendment
 ) -> Report:
-    take_turn(session, f"report {id}")
-    get_report(session, caller, id)
-    report = _judged_under_terms(session, caller, catalogue, request, supersedes=id)
-    still_current = update(ReportRow).where(ReportRow.id == id, ReportRow.superseded_by.is_(None))
-    if session.scalar(still_current.values(superseded_by=report.id).returning(ReportRow.id)) is None:
-        raise conflict(
-            "already_superseded", "This report has been amended. Amend the one in its `superseded_by`."
-        )
-    insert_reports(session, caller, [prepared(catalogue, report)])
-    session.execute(update(ClaimedRow).where(ClaimedRow.report_id == id).values(report_id=report.id))
-    return report
-
-
-def _judged_under_terms(
-    session: Session, caller: Caller, catalogue: Catalogue, request: NewReport, supersedes: str | None = None
-) -> Report:
-    saved = saved_terms(session, caller)
-    request, warnings = under_terms(
-        catalogue, request, lambda: saved.applied(request.supplier, request.contract_terms)
+    old = _to_amend(session, caller, id)
+    kept = {name: getattr(old, name) for name in {"external_id", "metadata"} - request.model_fields_set}
+    request, evaluation = evaluate_under_terms(
+        catalogue, request.model_copy(update=kept), saved_terms(session, caller)
     )
-    report = judged(catalogue, request, supersedes)
-    report.evaluation.warnings += warnings
-    return report
+    return _supersede(session, caller, catalogue, as_stored(catalogue, request, evaluation, supersedes=id))
+
+
+def rejudge_report(session: Session, caller: Caller, catalogue: Catalogue, id: str) -> Report:
+    """The same results under today's rules and catalogue. What its file left in doubt is still in doubt."""
+    old = _to_amend(session, caller, id)
+    notes = notes_on(row_of(session, caller, id), old)
+    request = Amendment.model_construct(**{name: getattr(old, name) for name in NewReport.model_fields})
+    evaluation = evaluate(catalogue, request, notes.gaps, notes.transcript)
+    evaluation.warnings += notes.warnings
+    evaluation.summary += notes.afterword
+    reason = (
+        f"Judged again by the rules of {now():%Y-%m-%d}. The verdict had been '{old.evaluation.verdict}'."
+    )
+    report = as_stored(
+        catalogue, request, evaluation, supersedes=id, source=old.source, amendment_reason=reason
+    )
+    return _supersede(session, caller, catalogue, report, notes)
+
+
+def notes_on(row: ReportRow, report: Report) -> FileNotes:
+    """Release 0.1.0 kept none, and its one kind of gap is among the warnings."""
+    if row.content.file_notes:
+        return FileNotes.of_json(row.content.file_notes)
+    is_from_0_1_0 = report.import_id and not report.source
+    return FileNotes([e for e in report.evaluation.warnings if is_from_0_1_0 and e.code == "unread_result"])
+
+
+def link_dispute(session: Session, caller: Caller, report: str, dispute: str) -> None:
+    """Record that a dispute rests on a report, or on its latest amendment."""
+    hold_reports(session, caller.id)
+    while later := row_of(session, caller, report).superseded_by:
+        report = later
+    session.add(DisputedRow(dispute_id=dispute, report_id=report))
 
 
 def judged(
@@ -82,123 +121,74 @@ def judged(
     import_id: str | None = None,
     gaps: Sequence[Caveat] = (),
     transcript: Transcript | None = None,
-    source: ReportSource | None = None,
 ) -> Report:
     """The report as it will be stored."""
     evaluation = evaluate(catalogue, request, gaps, transcript)
-    return Report.model_construct(
-        **dict(request),
-        id=new_id("rep"),
-        created_at=now(),
-        supersedes=supersedes,
-        superseded_by=None,
-        import_id=import_id,
-        evaluation=evaluation,
-        iso_17025=checklist(catalogue, request),
-        source=source,
+    return as_stored(catalogue, request, evaluation, supersedes=supersedes, import_id=import_id)
+
+
+def as_stored(catalogue: Catalogue, request: NewReport, evaluation: Evaluation, **fields: Any) -> Report:
+    """With a new id. `fields` are further ones of a `Report`."""
+    unset: Json = dict.fromkeys(
+        ("amendment_reason", "supersedes", "superseded_by", "import_id", "source", "claim")
     )
-
-
-def prepared(catalogue: Catalogue, report: Report) -> Prepared:
-    troubles = [
-        {"report_id": report.id, "characteristic": finding.characteristic, "zone": finding.zone}
-        for finding in report.evaluation.findings
-        if finding.zone in ("grey", "beyond")
-    ]
-    content = {"report_id": report.id, "document": zlib.compress(report.model_dump_json().encode(), 1)}
-    used = catalogue.own.intersection(_entries_used(report.evaluation)) if catalogue.own else catalogue.own
-    return Prepared(_row(report), content, troubles, used)
-
-
-def insert_reports(session: Session, caller: Caller, reports: Sequence[Prepared]) -> None:
-    connection = session.connection()
-    connection.execute(insert(ReportRow), [each.row | {"organisation_id": caller.id} for each in reports])
-    connection.execute(insert(ContentRow), [each.content for each in reports])
-    if troubles := [trouble for each in reports for trouble in each.troubles]:
-        connection.execute(insert(TroubleRow), troubles)
-    mark_used(session, caller, {entry for each in reports for entry in each.own_entries})
-
-
-def _row(report: Report) -> Json:
-    zones = [finding.zone for finding in report.evaluation.findings if finding.zone]
-    names = {name: getattr(report, name) for name in _NAMES}
-    return {
-        "id": report.id,
-        "import_id": report.import_id,
-        "created_at": report.created_at,
-        "day": report.delivery_date or report.date or report.created_at.date(),
-        "supersedes": report.supersedes,
-        "imo_number": report.imo_number,
-        "verdict": report.evaluation.verdict,
-        "quality_days": report.contract_terms and report.contract_terms.quality_days,
-        "zone": max(zones, key=SEVERITY.__getitem__, default=None),
-        **names,
-        **{f"{name}_key": value and name_key(value) for name, value in names.items()},
+    made: Json = {
+        "id": new_id("rep"),
+        "created_at": now(),
+        "iso_17025": checklist(catalogue, request),
+        "disputes": [],
     }
+    return Report.model_construct(**unset | vars(request) | made | fields, evaluation=evaluation)
 
 
-def _entries_used(evaluation: Evaluation) -> Iterator[tuple[Kind, str]]:
-    if evaluation.specification:
-        yield "specification", evaluation.specification.id
-    yield from (("characteristic", aside.characteristic) for aside in evaluation.not_judged)
-    for finding in evaluation.findings:
-        for each in (finding, *finding.components):
-            yield "characteristic", each.characteristic
-            if each.method and each.method.id:
-                yield "method", each.method.id
+def tell(
+    session: Session, caller: Caller, subject: str, type: str, data: Json, is_first: bool = False
+) -> None:
+    """An event for the report's owner alone."""
+    chain.append(session, subject, f"report.{type}", caller.id, [caller.id], data, is_first=is_first)
 
 
-def get_report(session: Session, caller: Caller, id: str) -> Report:
-    row = session.scalar(select(ReportRow).where(ReportRow.organisation_id == caller.id, ReportRow.id == id))
-    if row is None:
-        raise not_found("report")
-    return _report(row)
+def _announce(session: Session, caller: Caller, type: str, report: Report) -> None:
+    evaluation = report.evaluation
+    data = {
+        "external_id": report.external_id,
+        "supersedes": report.supersedes,
+        "verdict": evaluation.verdict,
+        "complete": evaluation.complete,
+        "statutory": bool(evaluation.statutory),
+    }
+    tell(session, caller, report.id, type, data, is_first=True)
 
 
-def current_report(session: Session, caller: Caller, id: str, pointer: str) -> Report:
-    """A report that a request names at `pointer`, and that has not been amended."""
-    try:
-        report = get_report(session, caller, id)
-    except Problem as problem:
-        raise problem.under(pointer) from None
-    if report.superseded_by:
-        raise invalid("superseded", pointer, f"This report was amended. Use {report.superseded_by}.")
-    return report
+def _to_amend(session: Session, caller: Caller, id: str) -> Report:
+    hold_reports(session, caller.id)
+    old = get_report(session, caller, id)
+    if old.superseded_by:
+        raise conflict(
+            "already_superseded", "This report has been amended. Amend the one in its `superseded_by`."
+        )
+    return old
 
 
-def get_reports(session: Session, caller: Caller, ids: Collection[str]) -> dict[str, Report]:
-    query = select(ReportRow).where(ReportRow.organisation_id == caller.id, ReportRow.id.in_(ids))
-    return {row.id: _report(row) for row in session.scalars(query)}
-
-
-def list_reports(session: Session, caller: Caller, wanted: ReportFilter, paging: PageRequest) -> Page[Report]:
-    query = select(ReportRow).where(*conditions(caller, wanted))
-    rows, cursor = paging.of_rows(session, query, ReportRow.day, ReportRow.number)
-    return Page[Report](items=[_report(row) for row in rows], next_cursor=cursor)
-
-
-def conditions(caller: Caller, wanted: ReportFilter) -> Iterator[ColumnElement[bool]]:
-    yield ReportRow.organisation_id == caller.id
-    for name in _NAMES:
-        if value := getattr(wanted, name):
-            yield getattr(ReportRow, f"{name}_key") == name_key(value)
-    for word in (wanted.search or "").split()[:10]:
-        yield or_(*(column.contains(name_key(word), autoescape=True) for column in _SEARCHED))
-    if wanted.imo_number:
-        yield ReportRow.imo_number == wanted.imo_number
-    if wanted.import_id:
-        yield ReportRow.import_id == wanted.import_id
-    if wanted.verdict:
-        yield ReportRow.verdict == wanted.verdict
-    if wanted.from_date:
-        yield ReportRow.day >= wanted.from_date
-    if wanted.to_date:
-        yield ReportRow.day <= wanted.to_date
-    if not wanted.include_superseded:
-        yield ReportRow.superseded_by.is_(None)
-
-
-def _report(row: ReportRow) -> Report:
-    return Report.model_validate(
-        json.loads(zlib.decompress(row.content.document)) | {"superseded_by": row.superseded_by}
+def _supersede(
+    session: Session, caller: Caller, catalogue: Catalogue, report: Report, notes: FileNotes | None = None
+) -> Report:
+    session.execute(
+        update(ReportRow).where(ReportRow.id == report.supersedes).values(superseded_by=report.id)
     )
+    _require_free_id(session, caller, report)
+    insert_reports(session, caller, [prepared(catalogue, report, notes)])
+    for link in LINKS:
+        session.execute(update(link).where(link.report_id == report.supersedes).values(report_id=report.id))
+    _announce(session, caller, "amended", report)
+    return get_report(session, caller, report.id)
+
+
+def _require_free_id(session: Session, caller: Caller, report: Report) -> None:
+    if report.external_id is None:
+        return
+    hold_reports(session, caller.id)
+    current = select(ReportRow.id).where(owned_by(caller), ReportRow.superseded_by.is_(None))
+    if holder := session.scalar(current.where(ReportRow.external_id == report.external_id)):
+        detail = f"Your report {holder} has the external id {quoted(report.external_id)}. Amend it, or use another."
+        raise conflict("duplicate_external_id", detail, "/external_id")

@@ -1,9 +1,14 @@
 from datetime import date, datetime
 
-from sqlalchemy import ForeignKey, Index
+from sqlalchemy import ForeignKey, Index, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from app.platform.tables import Serial, Table, now
+from app.platform.tables import Json, Serial, Table, now
+
+
+def _where_given(column: str, *order: str) -> Index:
+    given = text(f"{column} IS NOT NULL")
+    return Index(None, "organisation_id", column, *order, sqlite_where=given, postgresql_where=given)
 
 
 class ReportRow(Table):
@@ -16,6 +21,11 @@ class ReportRow(Table):
             Index(None, "organisation_id", column, "day", "number")
             for column in ("vessel_key", "imo_number", "supplier_key", "port_key", "verdict", "import_id")
         ),
+        *(
+            _where_given(column, "day", "number")
+            for column in ("external_id", "sample_key", "report_number_key", "delivery_note_key")
+        ),
+        *map(_where_given, ("identity", "fingerprint", "file_digest")),
     )
 
     number: Mapped[int] = mapped_column(Serial, primary_key=True)
@@ -38,6 +48,18 @@ class ReportRow(Table):
     zone: Mapped[str | None]
     quality_days: Mapped[int | None]
     """The time bar in the report's own contract terms."""
+    external_id: Mapped[str | None]
+    """Unique among an organisation's current reports, which `hold_reports` sees to."""
+    sample_key: Mapped[str | None]
+    report_number_key: Mapped[str | None]
+    delivery_note_key: Mapped[str | None]
+    identity: Mapped[str | None]
+    fingerprint: Mapped[str | None]
+    """Both are described in `identity.py`."""
+    own_data: Mapped[Json | None]
+    """Its `metadata`."""
+    file_digest: Mapped[str | None]
+    """Of its original file, if that was kept."""
     content: Mapped["ContentRow"] = relationship(lazy="selectin")
 
 
@@ -48,6 +70,7 @@ class ContentRow(Table):
 
     report_id: Mapped[str] = mapped_column(ForeignKey("reports.id"), primary_key=True)
     document: Mapped[bytes]
+    file_notes: Mapped[Json | None]
 
 
 class TroubleRow(Table):
@@ -71,6 +94,26 @@ class ClaimedRow(Table):
     claimed: Mapped[str]
     recovered: Mapped[str]
     """Decimals as text, since SQLite has no exact type for them."""
+
+
+class DisputedRow(Table):
+    """A dispute that rests on a report. Like a claim, it follows the report's amendments."""
+
+    __tablename__ = "report_disputes"
+
+    dispute_id: Mapped[str] = mapped_column(primary_key=True)
+    report_id: Mapped[str] = mapped_column(ForeignKey("reports.id"), index=True)
+
+
+class HiddenImportRow(Table):
+    """An import whose reports nobody sees: it is still being stored, or it is being taken away."""
+
+    __tablename__ = "hidden_imports"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    organisation_id: Mapped[str] = mapped_column(ForeignKey("organisations.id"))
+    held_until: Mapped[datetime | None]
+    """Its importer renews this. Once it is null, the reports are swept away."""
 
 
 class ImportRow(Table):

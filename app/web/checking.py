@@ -8,11 +8,13 @@ from typing import Any
 
 from fastapi import Response
 
+from app.accounts.access import require_writing
 from app.batches.schemas import JudgedReport, RefusedReport
 from app.batches.service import Batch, judge_batch, judge_one
 from app.batches.sheets import verdict_sheet
 from app.claims.schemas import ClaimAssessment, ClaimDetails, NewClaim
 from app.claims.service import assess_judged, claim_on, open_claim
+from app.engine.notes import counted
 from app.evaluations.answers import Evaluation
 from app.evaluations.delivered import DeliveredFuel
 from app.evaluations.documents import evaluation_download
@@ -20,9 +22,10 @@ from app.evaluations.headlines import Headline, headline_of
 from app.evaluations.particulars import Particulars
 from app.evaluations.schemas import BareRequest
 from app.files.downloads import sheet_download
+from app.platform.fields import Model
 from app.platform.problems import Problem, invalid
 from app.reports import imports
-from app.reports.schemas import NewReport
+from app.reports.schemas import Import, NewReport, OnChange
 from app.reports.service import store_report
 from app.web.carried import batch_of, terms_for, upload_of
 from app.web.forms import checked
@@ -36,6 +39,11 @@ __all__ = ["keyed_pages", "pages", "start_page", "verdict_page"]
 pages, keyed_pages = Pages("open"), Pages("accounts")
 _MOST_LISTED = 1000
 _WORST_FIRST = ("bad", "doubt", "good")
+_STORED = "The report is stored."
+
+
+class _Storing(Model):
+    on_change: OnChange = "flag"
 
 
 @dataclass(frozen=True)
@@ -184,20 +192,33 @@ def store(visit: Visit) -> Response:
     """With `claim`, a single report's claim is made too."""
     delivery = checked(ClaimDetails, {"delivery": _delivery_typed(visit)}).delivery
     if is_typed(visit):
-        report = visit.write(store_report, visit.catalogue, judge_typed(visit)[0]).id
+        report, said = visit.write(store_report, visit.catalogue, judge_typed(visit)[0]).id, _STORED
     else:
-        upload = upload_of(visit)
-        plan = imports.Plan(batch_of(visit, upload), False, upload)
-        deque(plan.check(), maxlen=0)
-        stored = visit.write(imports.store_import, plan, upload.digest)
-        if stored.reports > 1:
-            return visit.go_to(f"/reports?import_id={stored.id}", f"{stored.reports:,} reports are stored.")
-        report = str(stored.items[0].id)
+        done = _imported(visit)
+        if done.changed:
+            return visit.page("changed", done=done)
+        if done.reports > 1:
+            said = f"Stored: {counted(done.stored + done.amended, 'report')}."
+            if done.unchanged:
+                return visit.go_to("/reports", f"{said} You held {done.unchanged:,} already.")
+            return visit.go_to(f"/reports?import_id={done.id}", said)
+        report, said = str(done.items[0].id), "You hold this report already." if done.unchanged else _STORED
     if "claim" not in visit.fields:
-        return visit.go_to(f"/reports/{report}", "The report is stored.")
+        return visit.go_to(f"/reports/{report}", said)
     with visit.database.reading() as session:
         claim = claim_on(session, report)
-    claim = claim or visit.write(open_claim, visit.catalogue, NewClaim(report=report, delivery=delivery)).id
-    return visit.go_to(
-        f"/claims/{claim}", "The report is stored, and its claim is ready. Nothing has been sent."
+    if claim:
+        return visit.go_to(f"/claims/{claim}", f"{said} This is its claim.")
+    claim = visit.write(open_claim, visit.catalogue, NewClaim(report=report, delivery=delivery)).id
+    return visit.go_to(f"/claims/{claim}", f"{said} Its claim is ready, and nothing has been sent.")
+
+
+def _imported(visit: Visit) -> Import:
+    require_writing(visit.who)
+    upload, on_change = upload_of(visit), visit.given(_Storing).on_change
+    importing = imports.Importing(
+        visit.database, visit.who, batch_of(visit, upload), upload, on_change=on_change
     )
+    with importing.or_nothing():
+        deque(importing.check(), maxlen=0)
+        return visit.write(imports.store_import, importing, may_repeat=True)

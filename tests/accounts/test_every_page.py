@@ -22,7 +22,9 @@ def walk(ours):
         "/claims/": claim["id"],
         "/disputes/": invited(ours, paperwork={"vessel": SECRET})[0]["id"],
         "/settings/terms/": ok(ours.post("/v1/contract-terms", json={"supplier": SECRET}), 201)["id"],
-        "/settings/mappings/": ok(ours.post("/v1/mappings", json={"name": SECRET, "plan": {"names": {"Nass": "water"}}}), 201)["id"],
+        "/settings/mappings/": ok(
+            ours.post("/v1/mappings", json={"name": SECRET, "plan": {"names": {"Nass": "water"}}}), 201
+        )["id"],
         "/settings/keys/": ok(ours.post("/v1/organisations/me/keys", json={"name": SECRET}), 201)["id"],
         "/organisations/": ours.id,
     }

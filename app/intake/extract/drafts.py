@@ -73,6 +73,8 @@ class Draft:
     questions: list[Question] = field(default_factory=list)
     """About single lines and particulars, which `unread` or `faults` also tell of."""
     transcript: Transcript = field(default_factory=Transcript)
+    afterword: str = ""
+    """To add to the summary, for a report that comes back from an export."""
 
     @property
     def sample(self) -> str | None:

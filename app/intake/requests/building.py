@@ -39,6 +39,7 @@ _PARTICULARS = (FIELDS - STAND_INS.keys()) | {
     "note",
     "delivery",
     "contract_terms",
+    "metadata",
 }
 _SAID = [each.name for each in fields(Said)]
 _EITHER_ORDER = (Dates("dmy", "dmy"), Dates("mdy", "mdy"))
@@ -62,6 +63,7 @@ class Built(Generic[R]):
     def remark_on(self, evaluation: Evaluation, draft: Draft) -> None:
         """Add to its evaluation what only the file can tell."""
         evaluation.warnings += draft.warnings
+        evaluation.summary += draft.afterword
         if self.printed and self.report:
             self.printed.remark_on(evaluation, self.report.readings)
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from app.files.uploads import Allowance
-from app.intake.sources import mail, pages
+from app.intake.sources import exported, mail, pages
 from app.intake.sources.html_tables import html_content
 from app.intake.sources.parts import Content, Part, Source, unsupported
 from app.intake.sources.text import TextFile
@@ -63,6 +63,8 @@ class _Opener:
         text = TextFile(file, encoding)
         if text.is_json() and not in_mail:
             return Source("application/x-ndjson", json_items=text.json_items())
+        if exported.is_export(text.start()) and not in_mail:
+            return Source("text/csv", json_items=exported.reports_in(text.lines()))
         if _HTML.match(text.start()):
             return replace(_single("text/html", lambda: html_content(text.whole())), warnings=text.warnings)
         return replace(_single("text/plain", text.content), warnings=text.warnings)
