@@ -1,5 +1,6 @@
-"""A filtered page from 20,000 and from 200,000 stored reports. Run with `python -m benchmarks.report_pages`."""
+"""Fifty reports out of 20,000 and of 200,000, by the route and as a page. Run `python -m benchmarks.report_pages`."""
 
+import re
 import time
 from datetime import date, timedelta
 from random import Random
@@ -54,14 +55,21 @@ def fill(database: Database, count: int, random: Random) -> None:
             session.execute(text("ANALYZE"))
 
 
-def milliseconds(client: httpx.Client, query: str) -> float:
+def milliseconds(client: httpx.Client, address: str) -> float:
     times = []
     for _ in range(41):
         started = time.perf_counter()
-        page = client.get(f"/v1/reports?page_size=50&{query}")
+        page = client.get(address)
         times.append(1000 * (time.perf_counter() - started))
-        assert len(page.json()["items"]) == 50
+        assert len(set(re.findall(r"rep_\w+", page.text))) == 50
     return median(times)
+
+
+def signed_in(server: Server) -> httpx.Client:
+    browser = server.client()
+    [token] = set(re.findall(r'name="csrf" value="([^"]+)"', browser.get("/sign-in").text))
+    browser.post("/sign-in", data={"csrf": token, "key": OPERATOR_KEY})
+    return browser
 
 
 def main() -> None:
@@ -69,12 +77,15 @@ def main() -> None:
         with temporary_database(backend) as url, Server(database_url=url) as server:
             database, client, random = Database(url), server.client(OPERATOR_KEY), Random(8217)
             fill(database, 20_000, random)
-            small = [milliseconds(client, query) for query in FILTERS]
+            small = [milliseconds(client, f"/v1/reports?page_size=50&{query}") for query in FILTERS]
             fill(database, 180_000, random)
+            browser = signed_in(server)
             for query, before in zip(FILTERS, small, strict=True):
-                after = milliseconds(client, query)
+                after = milliseconds(client, f"/v1/reports?page_size=50&{query}")
+                page = milliseconds(browser, f"/reports?{query}")
                 print(
                     f"{backend:10} {query:48} {before:5.1f} ms -> {after:5.1f} ms  ratio {after / before:.2f}"
+                    f"  page {page:5.1f} ms  ratio {page / after:.2f}"
                 )
             database.close()
 

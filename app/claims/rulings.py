@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from app.claims.schemas import Head, LinkedDispute
 from app.engine.notes import in_sentence
 
-__all__ = ["heads_after", "rulings", "told"]
+__all__ = ["heads_after", "next_after", "rulings", "told"]
 
 
 def rulings(disputes: Sequence[LinkedDispute]) -> dict[str | None, LinkedDispute]:
@@ -17,10 +17,22 @@ def told(dispute: LinkedDispute) -> str:
     name = in_sentence(dispute.name)
     if dispute.is_running:
         return f"A dispute on {name} is running."
+    if dispute.status == "settled":
+        terms = f", on these terms: “{dispute.settlement}”" if dispute.settlement else ""
+        return f"The dispute on {name} was settled{terms}."
     if dispute.verdict == "undetermined":
         return f"The dispute on {name} ended as {dispute.status}, with no verdict."
     how = ", by concession" * (dispute.status == "conceded")
     return f"The dispute on {name} ended with the verdict that the fuel {dispute.verdict} the limit{how}."
+
+
+def next_after(disputes: Sequence[LinkedDispute]) -> str:
+    """What to do about the claim, once none of its disputes is running."""
+    if any(each.verdict == "fails" or each.status == "settled" for each in disputes):
+        return "Ask for what is due, and record the claim's outcome when it is known."
+    if all(each.verdict == "meets" for each in disputes):
+        return "Record the claim's outcome."
+    return "That does not end the claim. Open another dispute, take it up under your contract, or record its outcome."
 
 
 def heads_after(heads: Sequence[Head], disputes: Sequence[LinkedDispute]) -> Iterator[Head]:

@@ -149,6 +149,7 @@ class LinkedDispute(Answer):
     characteristic: str | None
     name: str = Field(description="The characteristic's.")
     verdict: Verdict
+    settlement: str | None = Field(None, description="The terms, if the parties settled.")
 
     @property
     def is_running(self) -> bool:

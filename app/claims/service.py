@@ -319,6 +319,7 @@ def _views(session: Session, caller: Caller, rows: Sequence[ClaimRow]) -> list[C
                 verdict=each.verdict,
                 characteristic=terms.characteristic,
                 name=terms.name,
+                settlement=each.settlement.note if each.settlement and each.status == "settled" else None,
             )
         )
     return [view_of(row, reports[row.id], linked[row.id]) for row in rows]

@@ -6,7 +6,7 @@ from datetime import date
 from pydantic import BaseModel
 
 from app.claims.assessing import days_after, in_money, lateness, next_deadline, summary_of, total_of
-from app.claims.rulings import heads_after, rulings, told
+from app.claims.rulings import heads_after, next_after, rulings, told
 from app.claims.schemas import (
     Claim,
     ClaimAssessment,
@@ -106,15 +106,20 @@ def view_of(row: ClaimRow, current_report: str, disputes: Sequence[LinkedDispute
 
 
 def _standing(state: State, disputes: Sequence[LinkedDispute]) -> str:
+    running = [each for each in disputes if each.is_running]
     if outcome := state.outcome:
         got = (
             f" {in_money(str(outcome.recovered), state.currency)} was recovered." if outcome.recovered else ""
         )
         what = "The fuel was replaced" if outcome.result == "replaced" else f"The claim was {outcome.result}"
-        return f"{what} on {outcome.date}.{got}"
+        left = "".join(f" {told(each)} Closing the claim did not end it." for each in running)
+        return f"{what} on {outcome.date}.{got}{left}"
     if disputes and state.status != "draft":
-        is_running = any(each.is_running for each in disputes)
-        return " ".join([*map(told, disputes), *["Record the claim's outcome."] * (not is_running)])
+        return " ".join([*map(told, disputes), *([] if running else [next_after(disputes)])])
+    return " ".join([*map(told, disputes), _next_step(state)])
+
+
+def _next_step(state: State) -> str:
     if answer := state.answer:
         said = (
             "asked for a test"

@@ -14,7 +14,7 @@ from app.claims.service import open_claims
 from app.contract_terms.applying import SavedTerms
 from app.contract_terms.service import saved_terms
 from app.disputes.service import disputes_due, disputes_named
-from app.engine.notes import in_sentence, listed
+from app.engine.notes import counted, in_sentence, listed
 from app.platform.clock import now, today
 from app.platform.paging import Page, PageRequest
 from app.reports.finding import get_reports, owned_by
@@ -118,7 +118,13 @@ def _claims(session: Session, caller: Caller) -> Iterator[WorkItem]:
 def _disputes(session: Session, caller: Caller) -> Iterator[WorkItem]:
     for dispute in disputes_named(session, caller, [row.id for row in disputes_due(session, caller)]):
         can_lapse = "lapse" in dispute.your_actions
-        if dispute.your_turn or can_lapse:
+        asked = dispute.time_request
+        request = (
+            f" The {asked.asked_by} asks you for {counted(asked.days, 'day')} more."
+            if asked and asked.asked_by != dispute.your_role and "extend" in dispute.your_actions
+            else ""
+        )
+        if dispute.your_turn or can_lapse or request:
             yield WorkItem(
                 kind="dispute_overdue" if can_lapse else "dispute_turn",
                 id=dispute.id,
@@ -127,7 +133,7 @@ def _disputes(session: Session, caller: Caller) -> Iterator[WorkItem]:
                 dispute=dispute.id,
                 due=dispute.respond_by.date() if dispute.respond_by else None,
                 overdue=dispute.respond_by is not None and dispute.respond_by <= now(),
-                summary=f"{dispute.terms.name}: {dispute.explanation}",
+                summary=f"{dispute.terms.name}: {dispute.explanation}{request}",
                 vessel=dispute.paperwork.vessel,
                 supplier=next(each.name for each in dispute.participants if each.role == "supplier"),
             )

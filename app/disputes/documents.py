@@ -8,7 +8,7 @@ from app.disputes.assessments import AgreedTerms, Standing
 from app.disputes.schemas import Dispute, Submission
 from app.disputes.turns import moment
 from app.disputes.wording import Wording
-from app.engine.notes import Caveat, capitalised, counted
+from app.engine.notes import Caveat, capitalised, counted, in_sentence
 from app.engine.procedures import PROCEDURES
 from app.engine.procedures.case import PARTIES, Step
 from app.evaluations.documents import PROVENANCE, unit_text
@@ -55,6 +55,8 @@ def case_blocks(catalogue: Catalogue, dispute: Dispute) -> list[Block]:
     wording = Wording(dispute.terms, (value for each in submissions if each for value in each.values or ()))
     is_our_text = dispute.status in ("open", "decided")  # an ending can hold a party's note
     told = wording.plain(dispute.explanation) if is_our_text else dispute.explanation
+    if has_verdict:
+        told += f" This verdict is on {in_sentence(dispute.terms.name)} alone."
     banner = Banner(word, told, shade_of(dispute.verdict))
     if law := next((each for each in dispute.warnings if each.code == "statutory_limit"), None):
         word = f"{word}; it may be past the law's limit"

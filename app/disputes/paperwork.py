@@ -7,7 +7,7 @@ from app.catalogue.spelling import method_readings, squash
 from app.disputes.record import Record
 from app.disputes.schemas import Paperwork, ResultParticulars
 from app.engine.notes import Caveat
-from app.engine.procedures.case import Role
+from app.engine.procedures.case import PARTIES, Role
 from app.platform.problems import quoted
 
 ONE_SIDED = Caveat(
@@ -40,6 +40,21 @@ def dispute_warnings(record: Record) -> Iterator[Caveat]:
     if method.id and paperwork.reference_method and not _same_method(method.name, paperwork.reference_method):
         detail = f"The terms name {method.name}, but the reference method is {paperwork.reference_method}."
         yield Caveat("not_reference_method", detail)
+    yield from _referee_warnings(record)
+
+
+def _referee_warnings(record: Record) -> Iterator[Caveat]:
+    """A referee that is named like a party or its laboratory. A round that is still sealed gives no name away."""
+    referee = record.nomination[1] if record.nomination else record.members.get("referee")
+    for side in PARTIES if referee and referee.name else ():
+        entries = (each.entries[side].latest.private or {} for each in record.rounds if each.complete)
+        names = {f"the {side}": record.members[side].name}
+        names |= {
+            f"the {side}'s laboratory, {name}": name for each in entries if (name := each.get("laboratory"))
+        }
+        for whose, name in names.items():
+            if referee and name and squash(name) == squash(referee.name or ""):
+                yield Caveat("referee_not_independent", f"The referee has the same name as {whose}.")
 
 
 def result_warnings(record: Record, side: Role, test: ResultParticulars) -> Iterator[Caveat]:

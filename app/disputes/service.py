@@ -32,7 +32,6 @@ from app.engine.procedures.case import Role
 from app.events import chain
 from app.events.schemas import ChainCheck, Event
 from app.events.tables import EventRow
-from app.platform.clock import now
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, conflict, invalid, not_found
 from app.proficiency.trends import disclosed_record
@@ -175,9 +174,11 @@ def disputes_of_claims(session: Session, claims: Iterable[str]) -> list[DisputeR
 
 
 def disputes_due(session: Session, caller: Caller) -> list[DisputeRow]:
-    """Those that wait for the caller, and those whose deadline has passed."""
+    """Those that wait for the caller, and those with a deadline."""
     return list(
-        session.scalars(visible_to(caller).where(or_(MemberRow.waited_for, DisputeRow.respond_by <= now())))
+        session.scalars(
+            visible_to(caller).where(or_(MemberRow.waited_for, DisputeRow.respond_by.is_not(None)))
+        )
     )
 
 

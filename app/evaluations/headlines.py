@@ -38,12 +38,21 @@ def headline_of(evaluation: Evaluation) -> Headline:
         return Headline(capitalised(verdict), TONES[verdict])
     if any(map(_may_break_the_law, evaluation.findings)):
         return Headline("No commercial claim, but it may be past the law's limit", "doubt")
-    if any(each.code == "past_printed_limit" for each in evaluation.warnings):
-        return Headline("Meets, but not the laboratory's own limits", "doubt")
-    if not evaluation.complete:
-        return Headline("Meets, as far as tested", "doubt")
-    has_remarks = any(each.code in ("notice", "results_disagree") for each in evaluation.warnings)
-    return Headline("Meets, with a caution", "doubt") if has_remarks else Headline("Meets", "good")
+    codes = {each.code for each in evaluation.warnings}
+    doubts = {
+        "Meets, but not the laboratory's own limits": "past_printed_limit" in codes,
+        "Meets by its table, but a remark says otherwise": "figure_in_a_remark" in codes,
+        "Meets, but some lines were not read": "unread_result" in codes,
+        "Meets, with figures that the user changed": "figure_corrected" in codes,
+        "No claim: past a limit, but within the test's margin": any(
+            e.zone == "grey" for e in evaluation.findings
+        ),
+        "Meets, as far as tested": not evaluation.complete,
+        "Meets, with a caution": not codes.isdisjoint(("notice", "results_disagree")),
+    }
+    return next(
+        (Headline(words, "doubt") for words, holds in doubts.items() if holds), Headline("Meets", "good")
+    )
 
 
 def _may_break_the_law(finding: Finding) -> bool:

@@ -79,6 +79,8 @@ class Grid:
     """Whether places in words must say which part they are in."""
     loose: Set[int] = frozenset()
     """The rows whose cells do not stand in the columns of the table above them."""
+    replaced: Mapping[tuple[int, int], str] = field(default_factory=dict, kw_only=True)
+    """By row and column, what the file has where a plan corrects it. It is filled as the rows are read."""
     pages: Mapping[int, int] = field(default_factory=dict)
     boxes: Mapping[tuple[int, int], Box] = field(default_factory=dict)
     scanned_pages: Set[int] = frozenset()

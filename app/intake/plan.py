@@ -52,7 +52,7 @@ Role = Literal[
     "ignore",
     "unknown",
 ]
-AsideKind = Literal["result", "units", "note", "delivery_note", "history", "advice", "ignore"]
+AsideKind = Literal["result", "units", "remark", "note", "delivery_note", "history", "advice", "ignore"]
 CellText = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00-\x1f\x7f]*$")]
 ColumnNumber = Annotated[int, Field(ge=0, lt=MOST_COLUMNS, description="From 0.")]
 RowNumber = Annotated[int, Field(ge=0, le=10**9)]
@@ -176,7 +176,10 @@ class RowAside:
     row: RowNumber
     kind: Annotated[
         AsideKind,
-        Field(description="A `result`, or a note on `units`, keeps every report from being complete."),
+        Field(
+            description="A `result`, or a note on `units`, keeps every report from being complete. "
+            "So does a `remark` on a file's only report, if the figure in it is past a limit."
+        ),
     ]
     text: CellText = ""
 

@@ -34,7 +34,7 @@ def _identity(report: Report) -> str | None:
     A number such as 1 or 12 with no vessel, day or laboratory only counts rows, and identifies nothing.
     """
     number = report.sample or report.report_number
-    beside = (report.vessel or report.imo_number, report.day and report.day.isoformat(), report.laboratory)
+    beside = (report.vessel or report.imo_number, str(report.day or ""), report.laboratory)
     if number is None or (number.isdecimal() and len(number) < 4 and not any(beside)):
         return None
     return _digest([number.casefold(), *(each and name_key(each) for each in beside)])

@@ -3,12 +3,15 @@
 Each control `edit.N` has a hidden `about.N`, which says what it stands for and what it showed.
 """
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
+from app.catalogue.index import Catalogue
+from app.evaluations.values import plainly, read_figure
 from app.intake.plan import Plan
 from app.platform.bodies import parse_json
-from app.platform.problems import invalid
+from app.platform.problems import Problem, invalid, quoted
 from app.platform.tables import Json
 from app.web.forms import checked
 
@@ -18,7 +21,7 @@ LEAVE_OUT = "-"
 _OURS = {"origin": "caller", "reason": "You chose it."}
 
 
-def edited(plan: Plan, fields: Mapping[str, str]) -> Plan:
+def edited(catalogue: Catalogue, plan: Plan, fields: Mapping[str, str]) -> Plan:
     document = plan.model_dump(mode="json")
     try:
         for name, described in fields.items():
@@ -28,6 +31,8 @@ def edited(plan: Plan, fields: Mapping[str, str]) -> Plan:
                     fields.get(name.replace("about", "edit", 1), "").strip(),
                 )
                 if chosen and chosen != about.get("was"):
+                    if about["kind"] == "figure":
+                        _require_a_result(catalogue, chosen, name.replace("about.", "/edit/", 1))
                     _EDITS[about["kind"]](document, about, chosen)
     except (LookupError, TypeError, ValueError, AttributeError):
         raise invalid(
@@ -48,6 +53,19 @@ def _answer(plan: Json, about: Json, chosen: str) -> None:
             place[last] = edit["value"]
         if not path:
             plan["reasons"].pop(last, None)
+
+
+def _require_a_result(catalogue: Catalogue, text: str, pointer: str) -> None:
+    """A slip of the finger is refused here. In a plan it would only set its line aside."""
+    try:
+        for each in (each.strip() for each in text.split(";") if re.search("[0-9]", each)):
+            unit = read_figure(plainly(each)).unit
+            if unit and not catalogue.units_named(unit):
+                raise ValueError(unit)
+    except (Problem, ValueError):
+        raise invalid(
+            "invalid_number", pointer, f"{quoted(text)} is not a result. Write it as 0.52 or <0.01."
+        ) from None
 
 
 def _figure(plan: Json, about: Json, chosen: str) -> None:

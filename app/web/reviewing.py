@@ -104,7 +104,7 @@ def _take_edits(visit: Visit) -> None:
     visit.fields["plan"] = upload_of(visit).plan or ""
     for name in ("grade", "sulphur_ordered", "delivery_date"):
         visit.fields.pop(name, None)
-    visit.fields["plan"] = edited(plan_of(visit), visit.fields).model_dump_json()
+    visit.fields["plan"] = edited(visit.catalogue, plan_of(visit), visit.fields).model_dump_json()
     visit.fields = {
         name: text for name, text in visit.fields.items() if not name.startswith(("about.", "edit."))
     }

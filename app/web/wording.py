@@ -23,6 +23,8 @@ _TERMS = {
     "`delivery.currency`": "the currency",
     "`delivery_date`": "the day of delivery",
     "set `contract_terms.water_basis`": "say so in your contract terms",
+    "give `sulphur_area`, or set `scrubber` if the ship has an approved one": "under ‘What was ordered’, say where it "
+    "will be burnt, or that the ship has a scrubber",
     "`sulphur_area`": "where it will be burnt",
     "`specification`": "the grade",
     "give its id as `counterparty`, or `invite` it by name": "give its name",

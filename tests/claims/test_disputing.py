@@ -63,3 +63,28 @@ def test_a_letter_gives_notice_of_an_unsettled_head_and_a_closed_one_demands_not
 
 def test_an_assessment_says_when_a_time_bar_has_passed(api):
     assert "late_notice" in codes(assessed(api, {"water": "1.20"}, delivery_date=days_ago(31)))
+
+
+def test_a_claim_tells_how_its_dispute_ended_and_what_to_do_next(ours, theirs):
+    _, path = claimed(ours)
+    ok(ours.post(f"{path}/notice", json={"date": days_ago(1)}))
+    ok(ours.post(f"{disputed(ours, theirs, path, 'water')}/withdraw"))
+    assert "That does not end the claim" in ok(ours.get(path))["explanation"]
+    dispute = disputed(ours, theirs, path, "water")
+    for side in (ours, theirs):
+        ok(side.post(f"{dispute}/settle", json={"note": "A credit of 4,000 USD"}))
+    assert "on these terms: “A credit of 4,000 USD”. Ask for what is due" in ok(ours.get(path))["explanation"]
+
+
+def test_closing_a_claim_says_that_its_dispute_goes_on(ours, theirs):
+    _, path = claimed(ours)
+    disputed(ours, theirs, path, "water")
+    closed = ok(ours.post(f"{path}/outcome", json={"result": "dropped"}))
+    assert "Closing the claim did not end it" in closed["explanation"]
+
+
+def test_a_request_for_more_time_is_on_the_other_sides_worklist(ours, theirs):
+    dispute = disputed(ours, theirs, claimed(ours)[1], "water")
+    ok(theirs.post(f"{dispute}/extend", json={"days": 5}))
+    [item] = [each for each in every_item(ours, "/v1/worklist") if each["dispute"]]
+    assert "The supplier asks you for 5 days more" in item["summary"]

@@ -70,3 +70,12 @@ def test_an_action_that_takes_no_body_refuses_one(ours, theirs):
     path = opened(ours, counterparty=theirs.id)
     refused(theirs.post(f"{path}/accept", json={"if": "the price is right"}), "unknown_field")
     ok(theirs.post(f"{path}/accept", json={}))
+
+
+def test_a_referee_named_like_a_partys_laboratory_is_warned_of(ours, theirs):
+    path = opened(ours, theirs)
+    for _ in range(2):
+        ok(submit(ours, path, "0.56"))
+        ok(submit(theirs, path, "0.47", laboratory="Harbour Testing"))
+    ok(theirs.post(f"{path}/referee", json={"invite": {"name": "HARBOUR TESTING"}}))
+    assert "referee_not_independent" in codes(ok(ours.get(path)))

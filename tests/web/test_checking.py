@@ -114,3 +114,17 @@ def test_the_limits_page_gives_cimacs_recipient_limit(visitor):
     page = visitor.get("/limits", params={"grade": RMG_380})
     assert "396.6" in unescape(page.text)  # viscosity, in CIMAC 02/2016's table
     assert visitor.get("/limits", params={"grade": "none such"}).status_code == 422
+
+
+def test_a_mistyped_correction_is_refused_beside_its_field(server):
+    client = server.client()
+    review = send(client, checked(client, REPORT_PDF.read_bytes(), "report.pdf"), "/check", to="/review")
+    page = client.post("/review/verdict", data=fields_of(review, "/review") | {"edit.f0": "7x8"})
+    assert "'7x8' is not a result" in words(page)
+    assert 'name="edit.f0" aria-invalid="true"' in page.text
+
+
+def test_the_address_of_a_forms_answer_leads_back_to_a_page(server):
+    client = server.client()
+    assert client.get("/review/verdict").headers["location"] == "/"
+    assert client.get("/claims/clm_1/notice").headers["location"] == "/claims/clm_1"

@@ -65,6 +65,8 @@ class Draft:
     faults: dict[str, Fault] = field(default_factory=dict)
     """By the field that they spoil, or '' for the whole report. Each says where it is."""
     unread: list[Unread] = field(default_factory=list)
+    remarks: list[Unread] = field(default_factory=list)
+    """Sentences that quote a figure for a test."""
     warnings: list[Caveat] = field(default_factory=list)
     delivery_warnings: list[Caveat] = field(default_factory=list)
     """Told only where the `delivery` is kept."""
@@ -74,7 +76,7 @@ class Draft:
     """About single lines and particulars, which `unread` or `faults` also tell of."""
     transcript: Transcript = field(default_factory=Transcript)
     afterword: str = ""
-    """To add to the summary, for a report that comes back from an export."""
+    """To add to the summary."""
 
     @property
     def sample(self) -> str | None:

@@ -16,16 +16,18 @@ from app.intake.plan import AsideKind, Plan, Purpose, Section, TablePlan
 from app.intake.shapes import RowIndex, Shape
 from app.platform.problems import Problem
 
-__all__ = ["UNITS_IN_A_NOTE", "Record", "Records", "Table"]
+__all__ = ["REMARK", "UNITS_IN_A_NOTE", "Record", "Records", "Table"]
 
 _MOST_ROWS_IN_A_REPORT, _MOST_LISTED = 400, 200
 UNITS_IN_A_NOTE = (
     "A unit is read only from a heading, a Unit column or the result itself. Set each column's `unit` in the plan, "
     "or correct the results, and then list this note in `ignore`."
 )
+REMARK = "It quotes a figure, but results are read only from tables."
 _REASONS: dict[Purpose | AsideKind, str] = {
     "result": "It is outside the table.",
     "units": UNITS_IN_A_NOTE,
+    "remark": REMARK,
     "note": "It holds no result.",
     "history": "It is of an earlier bunkering or of another sample.",
     "delivery_note": "It is the delivery note's figure, and no result.",

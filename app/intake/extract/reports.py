@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.engine.notes import Caveat
+from app.engine.notes import Caveat, listed
 from app.intake.extract.delivery import take_delivery
 from app.intake.extract.drafts import Draft
 from app.intake.extract.guards import Guards
 from app.intake.extract.lines import Lines
 from app.intake.extract.particulars import Particulars
-from app.intake.extract.records import Records
+from app.intake.extract.records import REMARK, Records
 from app.intake.grids import Grid, Unread
 from app.intake.labels import GRADES, OF_THE_DELIVERY
 from app.intake.plan import Plan, Question, option
 from app.intake.vocabulary import Vocabulary
+from app.platform.problems import quoted
 
 __all__ = ["drafts_of"]
 
@@ -52,6 +53,10 @@ def drafts_of(
             draft = Draft(number, grid=table.grid, unread=list(strays), doubts=list(doubts))
             for table, row in (*record.rows, *record.limits):
                 lines.take(draft, table, row, record.sample)
+            if len(records) == 1:
+                draft.remarks = [each for each in records.unread if each.reason == REMARK]
+            if plan.corrections:
+                _tell_of_corrections(draft)
             guards.apply(draft, record)
             particulars.take(draft, record)
             if tells_of_delivery:
@@ -66,6 +71,18 @@ def drafts_of(
             yield draft
 
     return drafts()
+
+
+def _tell_of_corrections(draft: Draft) -> None:
+    changes = [
+        f"{line.name.name} from {quoted(was) if was else 'blank'} to {quoted(line.text)}"
+        for line in draft.lines
+        if (was := line.grid.replaced.get((line.row, line.column))) is not None
+    ]
+    if changes:
+        detail = f"The user changed what was read from the file: {listed(changes)}."
+        draft.warnings.append(Caveat("figure_corrected", detail))
+        draft.afterword += f" {detail}"
 
 
 def _mark_as_scanned(draft: Draft, is_confirmed: bool) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, islice
 
 from app.files.spool import Spool
-from app.intake.grids import Grid, Row, Split
+from app.intake.grids import Grid, Row, Split, text_of
 from app.intake.plan import Plan
 from app.intake.propose.bindings import Bindings
 from app.intake.propose.detectors import Detectors
@@ -94,12 +94,15 @@ def _as_planned(grid: Grid, plan: Plan, vocabulary: Vocabulary) -> Grid:
     hides = not plan.use_hidden and (grid.hidden_rows or grid.hidden_columns)
     if not (corrections or hides or vocabulary.names):
         return grid
+    replaced: dict[tuple[int, int], str] = {}
 
     def rows() -> Iterator[Row]:
         for number, given in grid.rows():
             cells = [vocabulary.meant(cell) if isinstance(cell, str) else cell for cell in given]
             for column, text in corrections.get(number, {}).items():
                 cells += [""] * (column + 1 - len(cells))
+                if text_of(cells[column]) != text:
+                    replaced[number, column] = text_of(cells[column])
                 cells[column] = text
             if hides:
                 is_hidden = number in grid.hidden_rows
@@ -109,7 +112,7 @@ def _as_planned(grid: Grid, plan: Plan, vocabulary: Vocabulary) -> Grid:
             if any(cell != "" for cell in cells):
                 yield number, cells
 
-    return replace(grid, rows=rows)
+    return replace(grid, rows=rows, replaced=replaced)
 
 
 def read_once(grid: Grid) -> Grid:

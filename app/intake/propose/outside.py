@@ -14,6 +14,7 @@ from app.intake.propose.mentions import mentions_in
 from app.intake.propose.note_figures import is_a_density
 from app.intake.propose.sections import Sections
 from app.intake.propose.titles import Titles, is_a_title, topic_of
+from app.intake.prose import figures_in
 from app.intake.regions.rows import Topic
 
 __all__ = ["MOST_LISTED", "Outside"]
@@ -110,6 +111,8 @@ class Outside:
         ):
             topic = "delivery_note" if topic_of(found.left[0]) == "delivery_note" else titles.topic
             self._list(number, _KINDS.get(topic, "result"), text)
+        elif titles.topic not in ("history", "delivery_note") and any(figures_in(vocabulary, text)):
+            self._list(number, "remark", text)
         else:
             self._list(number, "note", text)
 

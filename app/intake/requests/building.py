@@ -25,6 +25,7 @@ from app.intake.labels import FIELDS, STAND_INS
 from app.intake.plan import Question, option
 from app.intake.requests.order import Said, ordered, sulphur_in, title_in
 from app.intake.requests.printed_limits import FROM_THE_REPORT, OnTheReport, as_contract, on_the_report
+from app.intake.requests.remarks import doubt_remarks
 from app.intake.requests.usable_lines import note_unread, usable_results
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue, refusal_of
@@ -117,6 +118,7 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     ):
         _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
     note_unread(draft, vocabulary, contract, report)
+    doubt_remarks(draft, vocabulary, contract, report)
     return Built(request.model_copy(update=changes), printed, report)
 
 
