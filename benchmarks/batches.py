@@ -1,11 +1,10 @@
-"""Wide CSV batches, an import, a round and a PDF, and what they do to single evaluations.
+"""Wide CSV batches, a round and a PDF, and what they do to single evaluations.
 
 Run with `python -m benchmarks.batches`.
 """
 
 import csv
 import io
-import json
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +13,6 @@ from itertools import islice
 from random import Random
 from typing import Any
 
-import httpx
 import xlsxwriter
 
 from benchmarks.load import Load, peak_megabytes, post_for
@@ -42,17 +40,6 @@ def as_xlsx(content: bytes) -> bytes:
         for number, row in enumerate(csv.reader(io.StringIO(content.decode()))):
             sheet.write_row(number, 0, row)
     return file.getvalue()
-
-
-def import_stages(client: httpx.Client, content: bytes) -> dict[str, float]:
-    """When each stage of a streamed import was first told of, in seconds."""
-    started, stages = time.perf_counter(), dict[str, float]()
-    with client.stream(
-        "POST", "/v1/reports/import?sulphur_area=global&format=ndjson", content=content
-    ) as response:
-        for line in response.raise_for_status().iter_lines():
-            stages.setdefault(json.loads(line)["stage"], round(time.perf_counter() - started, 1))
-    return stages
 
 
 def round_of(count: int) -> dict[str, Any]:
@@ -120,7 +107,6 @@ def measure(server: Server) -> None:
     print(
         f"10,000 reports as xlsx: {seconds(lambda: batch(workbook, 10_000)) / short:.1f} times as long as CSV"
     )
-    print(f"importing 100,000: {import_stages(client, large)}, peak memory {peak_megabytes(server):.0f} MB")
 
     def analyse(body: dict[str, Any], format: str = "json") -> Callable[[], object]:
         return lambda: client.post(f"/v1/round-analyses?format={format}", json=body).raise_for_status()

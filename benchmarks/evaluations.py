@@ -1,4 +1,4 @@
-"""Evaluating and storing reports, against the floor. Run with `python -m benchmarks.evaluations`."""
+"""Evaluating reports, against the floor. Run with `python -m benchmarks.evaluations`."""
 
 import sys
 import time
@@ -60,11 +60,7 @@ def main() -> None:
             first, later = seconds_to_start(url), seconds_to_start(url)
             print(f"{backend:10} start: {first:.1f} s on an empty database, then {later:.1f} s")
             with Server(command=WITH_THE_FLOOR, database_url=url, rate_limit=NEVER_REACHED) as server:
-                keyed = {
-                    "evaluation, key": ("/v1/evaluations", OPERATOR_KEY),
-                    "storing": ("/v1/reports", OPERATOR_KEY),
-                }
-                compare(server, {**floor, **keyed}, backend)
+                compare(server, {**floor, "evaluation, key": ("/v1/evaluations", OPERATOR_KEY)}, backend)
 
 
 if __name__ == "__main__":

@@ -15,8 +15,8 @@ BACKENDS = ("sqlite", "postgresql") if POSTGRESQL else ("sqlite",)
 
 
 @contextmanager
-def temporary_database(backend: str) -> Iterator[str]:
-    """The URL of an empty database."""
+def temporary_database(backend: str, encoding: str | None = None) -> Iterator[str]:
+    """The URL of an empty database. `encoding` is for PostgreSQL."""
     if backend == "sqlite":
         with TemporaryDirectory() as folder:
             yield f"sqlite:///{folder}/fuelverdict.db"
@@ -25,7 +25,8 @@ def temporary_database(backend: str) -> Iterator[str]:
         raise RuntimeError("Set FUELVERDICT_TEST_POSTGRESQL to a PostgreSQL server's URL.")
     name = f"fuelverdict_test_{secrets.token_hex(6)}"
     with psycopg.connect(POSTGRESQL, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
+        options = f"ENCODING {encoding} LOCALE 'C' TEMPLATE template0" if encoding else ""
+        server.execute(f"CREATE DATABASE {name} {options}")
         try:
             yield make_url(POSTGRESQL).set(database=name).render_as_string(hide_password=False)
         finally:

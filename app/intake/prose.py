@@ -10,7 +10,7 @@ __all__ = ["figures_in"]
 
 _LINKS, _OF_OTHER_FUEL = (frozenset(WORDS[name].split()) for name in ("reported", "not_reported"))
 _FIGURE = re.compile(r"(?<![\w.,-])([0-9]+(?:[.,][0-9]+)?) ?(%(?: ?[mv]/[mv])?|[^\s,;)|]*)")
-_SENTENCE_END = re.compile(r"(?<=[^\W\d]{2}|. %|[0-9]%)[.;] ")
+_SENTENCE_END = re.compile(r"; |\. (?=[A-Z])")
 _LONGEST_NAME = 6
 """Words."""
 

@@ -11,18 +11,22 @@ __all__ = ["every"]
 
 
 async def every(seconds: float, name: str, step: Callable[[], Awaitable[object]]) -> None:
-    """Take a step for ever. No error ends the loop: one that is not an outage is logged, once until it passes."""
-    is_failing = False
+    """Take a step for ever. No error ends the loop: each is counted, and logged once until it passes."""
+    failing: type[Exception] | None = None
     while True:
         await asyncio.sleep(seconds)
         try:
             await step()
-        except OUTAGES:
-            continue
-        except Exception:
+        except Exception as error:
             BACKGROUND_FAILURES.labels(name).inc()
-            if not is_failing:
-                logging.getLogger(__name__).exception("%s failed, and will be tried again", name)
-            is_failing = True
+            if type(error) is not failing:
+                is_away = isinstance(error, OUTAGES)
+                cause = f": {getattr(error, 'orig', error)}" * is_away
+                logging.getLogger(__name__).log(
+                    logging.WARNING if is_away else logging.ERROR,
+                    f"{name} failed, and will be tried again{cause}",
+                    exc_info=not is_away,
+                )
+            failing = type(error)
         else:
-            is_failing = False
+            failing = None

@@ -5,9 +5,20 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic import TypeAdapter
 
+from app.platform.error_codes import CODES
 from app.platform.problems import MEDIA_TYPE, ProblemDocument
 
 _SCHEMAS = "#/components/schemas/"
+_HEADERS = {
+    "X-Request-ID": "Quote it when you report a fault. It is the request's own, if that sent one.",
+    "Idempotent-Replayed": "`true` if this is the first answer to the `Idempotency-Key`, given again.",
+    "Retry-After": "The seconds to wait.",
+}
+_REFUSALS = {
+    "429": "Over the rate limit.",
+    "4XX": "Refused: `errors` says where and why.",
+    "503": "The database is away. Try again.",
+}
 
 
 def examples(**named: tuple[str, Any]) -> dict[str, Any]:
@@ -46,10 +57,39 @@ def _replace_errors(document: dict[str, Any]) -> None:
     key = {"type": "http", "scheme": "bearer", "description": "Your organisation's key, or the operator's."}
     document["components"]["securitySchemes"] = {"key": key}
 
-    content = {MEDIA_TYPE: {"schema": {"$ref": _SCHEMAS + "ProblemDocument"}}}
+    _list_codes(problem["properties"]["code"])
+    document["components"]["headers"] = {
+        name: {"description": meaning, "schema": {"type": "string"}} for name, meaning in _HEADERS.items()
+    }
     for path in document["paths"].values():
         for operation in path.values():
-            responses = operation["responses"]
-            responses.pop("422", None)
-            responses["4XX"] = {"description": "Refused: `errors` says where and why.", "content": content}
-            responses["503"] = {"description": "The database is away. Try again.", "content": content}
+            _describe_answers(operation)
+    for call in document["webhooks"].values():
+        call["post"]["responses"].pop("422", None)
+
+
+def _list_codes(field: dict[str, Any]) -> None:
+    """Not as an enumeration, since a generated client would refuse a code that a later release adds."""
+    field["x-codes-by-status"] = {str(status): list(codes) for status, codes in CODES.items()}
+    field["description"] += " Later releases may add to these." + "".join(
+        f"\n\n{status}: {', '.join(f'`{code}`' for code in codes)}" for status, codes in CODES.items()
+    )
+
+
+def _describe_answers(operation: dict[str, Any]) -> None:
+    responses, content = (
+        operation["responses"],
+        {MEDIA_TYPE: {"schema": {"$ref": _SCHEMAS + "ProblemDocument"}}},
+    )
+    responses.pop("422", None)
+    responses |= {
+        status: {"description": meaning, "content": content} for status, meaning in _REFUSALS.items()
+    }
+    is_replayed = any(each["name"] == "Idempotency-Key" for each in operation.get("parameters", ()))
+    for status, response in responses.items():
+        sent = {
+            "X-Request-ID": True,
+            "Idempotent-Replayed": is_replayed and status.startswith("2"),
+            "Retry-After": status in ("429", "503"),
+        }
+        response["headers"] = {name: {"$ref": f"#/components/headers/{name}"} for name in sent if sent[name]}

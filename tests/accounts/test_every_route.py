@@ -5,10 +5,10 @@ import pytest
 from harness.servers import Server
 from tests.disputes.support import invited, joined, submit
 from tests.operations import operations
-from tests.support import enrol, ok, refused, stored
+from tests.support import RMG_380, enrol, ok, refused, stored
 
 SECRET = "zq-confidential"
-OPERATORS = {"create_organisation", "list_organisations", "get_metrics"} | {
+OPERATORS = {"create_organisation", "list_organisations", "get_metrics", "erase_organisation"} | {
     f"publish_{kind}" for kind in ("method", "specification", "characteristic")
 }
 NEED_A_SECRET_OR_AN_ID = {"open_claim", "preview_invitation", "redeem_invitation"}
@@ -40,6 +40,9 @@ def owned(ours, api):
         "rounds": {"id": add("open_round", name=SECRET)},
         "disclosures": {"characteristic": add("disclose_record")},
         "mappings": {"id": add("save_mapping", name=SECRET)},
+        "imports": {
+            "id": ok(ours.post("/v1/reports/import", content=f"Grade,Ash\n{RMG_380},0.02"), 201)["id"]
+        },
         "reports": {"id": stored(ours, vessel=SECRET, supplier=SECRET)["id"]},
     }
 

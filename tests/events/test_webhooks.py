@@ -1,9 +1,6 @@
 """Delivery, to a receiver of the test's own on loopback."""
 
-import threading
-import time
 from datetime import timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from sqlalchemy import select, update
@@ -15,34 +12,7 @@ from app.events.tables import DeliveryRow, WebhookRow
 from app.platform.tables import now
 from harness.servers import Server
 from tests.disputes.support import opened, submit
-from tests.support import enrol, eventually, every_item, ok
-
-
-class Receiver(BaseHTTPRequestHandler):
-    def do_POST(self):
-        server, body = self.server, self.rfile.read(int(self.headers["content-length"]))
-        with server.lock:
-            server.in_progress += 1
-            server.most_at_once = max(server.most_at_once, server.in_progress)
-        time.sleep(0.05)
-        with server.lock:
-            server.in_progress -= 1
-            server.received.append((body, {name.lower(): value for name, value in self.headers.items()}))
-        self.send_response(server.statuses.pop() if server.statuses else 204)
-        self.end_headers()
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def receiver():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Receiver) as server:
-        vars(server).update(lock=threading.Lock(), in_progress=0, most_at_once=0, received=[], statuses=[])
-        server.url = f"http://127.0.0.1:{server.server_port}/hook"
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield server
-        server.shutdown()
+from tests.support import enrol, eventually, every_item, ok, refused
 
 
 def sending(url, **settings):
@@ -117,3 +87,56 @@ def test_retries_back_off_and_then_give_up(queued):
                 delivery.next_attempt_at = now()
     assert (delivery.status, len(waits), waits == sorted(waits)) == ("failed", 9, True)
     assert round(sum(waits, timedelta()) / timedelta(hours=1)) == 42  # as the manual says
+
+
+def test_retries_are_jittered_and_retry_after_pauses_the_whole_webhook(queued):
+    def wait_after(attempt):
+        with queued.writing() as session:
+            session.execute(update(DeliveryRow).values(failures=3, next_attempt_at=now()))
+        outbox.record(queued, outbox.claim(queued, "whk"), attempt)
+        with queued.reading() as session:
+            return (session.scalar(select(DeliveryRow.next_attempt_at)) - now()).total_seconds()
+
+    waits = [wait_after(Attempt(at=now(), status=500, error="No.")) for _ in range(12)]
+    assert 290 < min(waits) < max(waits) - 5 < 355
+    assert 3590 < wait_after(Attempt(at=now(), status=429, error="No.", retry_after=3600)) < 3900
+    with queued.writing() as session:
+        chain.append(session, "another", "happened", "operator", ["operator"], {})
+    assert outbox.webhooks_due(queued, 9) == []
+
+
+def test_a_test_event_a_rotated_secret_and_a_receiver_that_is_gone(empty_url, receiver):
+    with sending(empty_url) as server:
+        ours = enrol(server, "Ours")
+        webhook = ok(ours.post("/v1/webhooks", json={"url": receiver.url}), 201)
+        path = f"/v1/webhooks/{webhook['id']}"
+        secrets = {webhook["secret"], ok(ours.post(f"{path}/rotate-secret"))["secret"]}
+        ok(ours.post(f"{path}/test"), 201)
+        eventually(lambda: receiver.received)
+        assert [Webhook(each).verify(*receiver.received[0])["type"] for each in secrets] == [
+            "webhook.test"
+        ] * 2
+
+        eventually(lambda: every_item(ours, f"{path}/deliveries")[0]["status"] == "delivered")
+        receiver.statuses = [410]
+        opened(ours)
+        eventually(lambda: every_item(ours, "/v1/webhooks")[0]["stopped_at"])
+        opened(ours)
+        refused(ours.post(f"{path}/test"), "webhook_stopped", status=409)
+        assert [each["status"] for each in every_item(ours, f"{path}/deliveries")] == ["failed", "delivered"]
+        ok(ours.post(f"{path}/resume"))
+        opened(ours)
+        eventually(lambda: len(receiver.received) == 3)
+
+
+def test_a_deleted_webhooks_secret_does_not_come_back_in_a_replay(ours):
+    def create():
+        return ours.post(
+            "/v1/webhooks", json={"url": "https://portal.example/"}, headers={"Idempotency-Key": "a"}
+        )
+
+    path = f"/v1/webhooks/{ok(create(), 201)['id']}"
+    ok(ours.post(f"{path}/rotate-secret", headers={"Idempotency-Key": "b"}))
+    ok(ours.delete(path))
+    for replay in (create(), ours.post(f"{path}/rotate-secret", headers={"Idempotency-Key": "b"})):
+        refused(replay, "since_deleted", status=410)

@@ -1,10 +1,12 @@
 """With an assigned value of 20.577 and a sigma of 2, each z is worked by hand."""
 
 import pytest
+from sqlalchemy import delete, func, select
 
+from app.events.tables import EventRow, RecipientRow
 from tests.disputes.support import TERMS, opened
 from tests.operations import operations
-from tests.support import codes, every_item, ok, refused
+from tests.support import codes, enrol, every_item, ok, refused
 
 SAMPLE = {
     "name": "A",
@@ -231,3 +233,13 @@ def test_the_organiser_corrects_a_sample_or_cancels_and_the_chain_shows_it(organ
     assert types == ["opened", "enrolled", "results_submitted", "sample_corrected", "cancelled"]
     assert ok(organiser.get(f"{path}/verification"))["valid"]
     refused(ours.get(f"{path}/events"), "organiser_only", status=403)
+
+
+def test_a_rounds_chain_notices_that_its_last_event_is_missing(timed):
+    organiser = enrol(timed, "The organiser")
+    path = open_round(organiser, enrol(timed, "A laboratory"))
+    with timed.app.state.database.writing() as session:
+        last = session.scalar(select(func.max(EventRow.number)))
+        session.execute(delete(RecipientRow).filter_by(event_number=last))
+        session.execute(delete(EventRow).filter_by(number=last))
+    assert "events are missing" in ok(organiser.get(f"{path}/verification"))["detail"]

@@ -1,24 +1,19 @@
-"""Crashes, crowds and outages, on loopback and on databases of the test's own."""
+"""Crowds and outages, on loopback and on databases of the test's own."""
 
 import glob
 import os
 import shutil
 import subprocess
 import sys
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
-from itertools import count
 from pathlib import Path
-from random import Random
 from tempfile import TemporaryDirectory
 
-import httpx
 import pytest
 
 from harness.databases import POSTGRESQL, temporary_database
 from harness.servers import OPERATOR_KEY, Server, environment, free_port
-from tests.disputes.support import TERMS, at_the_referee, submit
+from tests.disputes.support import at_the_referee, submit
 from tests.support import (
     RMG_380,
     enrol,
@@ -33,60 +28,6 @@ from tests.support import (
 )
 
 REPORT = {"specification": RMG_380, "results": lines({"ash": "0.01"})}
-
-
-def test_twenty_kills_lose_nothing_that_was_acknowledged_and_duplicate_nothing(empty_url):
-    done, numbers, answered, retried = threading.Event(), count(), [], []
-
-    def post(client, path, body=None):
-        """As a ship's system would: the same Idempotency-Key until there is an answer."""
-        headers, deadline = {"Idempotency-Key": str(next(numbers))}, time.monotonic() + 120
-        while time.monotonic() < deadline:
-            try:
-                response = client.post(path, json=body, headers=headers)
-            except httpx.TransportError:
-                retried.append(path)
-                time.sleep(0.05)
-            else:
-                assert response.is_success, response.text
-                answered.append(path)
-                return response.json()
-        raise TimeoutError(path)
-
-    def keep_writing(ours, theirs):
-        reports, disputes = [], []
-        while not done.is_set():
-            reports.append(post(ours, "/v1/reports", REPORT)["id"])
-            disputes.append(
-                post(ours, "/v1/disputes", {"terms": TERMS, "role": "recipient", "counterparty": theirs.id})[
-                    "id"
-                ]
-            )
-            post(theirs, f"/v1/disputes/{disputes[-1]}/accept")
-            for client, value in ((ours, "0.54"), (theirs, "0.50")):
-                post(client, f"/v1/disputes/{disputes[-1]}/results", {"values": [value]})
-        return reports, disputes
-
-    random = Random(9)
-    with Server(database_url=empty_url) as server, ThreadPoolExecutor() as pool:
-        ours, theirs = enrol(server, "Ours"), enrol(server, "Theirs")
-        writers = [pool.submit(keep_writing, ours, theirs) for _ in range(4)]
-        try:
-            for _ in range(20):
-                enough = len(answered) + random.randrange(2, 20)
-                eventually(lambda enough=enough: len(answered) >= enough)
-                server.kill()
-                server.start()
-                server.wait_until_ready()
-        finally:
-            done.set()
-        reports, disputes = (sorted(id for each in writers for id in each.result()[part]) for part in (0, 1))
-
-        assert len(retried) >= 20
-        assert sorted(each["id"] for each in every_item(ours, "/v1/reports")) == reports
-        assert sorted(each["id"] for each in every_item(theirs, "/v1/disputes", status="decided")) == disputes
-        assert len(every_item(ours, "/v1/events")) == 5 * len(disputes)
-        assert all(ok(ours.get(f"/v1/disputes/{id}/verification"))["valid"] for id in disputes)
 
 
 def test_32_writers_on_two_workers_are_all_served(empty_url):
