@@ -25,11 +25,8 @@ def time_an_import(url: str, label: str, count: int) -> None:
     """Meanwhile a report is stored five times a second, by turns in the same worker and in another."""
     content, report = wide_csv(list(islice(varied_reports(), count))), next(varied_reports())
     with Server(database_url=url) as server, Server(database_url=url) as other, ThreadPoolExecutor() as pool:
-        client, writers, waits = (
-            server.client(OPERATOR_KEY),
-            [e.client(OPERATOR_KEY) for e in (server, other)],
-            [],
-        )
+        client, waits = server.client(OPERATOR_KEY), list[float]()
+        writers = [each.client(OPERATOR_KEY) for each in (server, other)]
         before = seconds(lambda: post_file(client, "evaluations/batch", content))
         running = pool.submit(seconds, lambda: post_file(client, "reports/import", content))
         while not running.done():
