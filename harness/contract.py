@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.main import create_app
+from app.platform.openapi import FIELD_ORDER
 from harness.servers import ROOT
 
 COMMITTED = ROOT / "docs" / "openapi.json"
@@ -18,6 +19,25 @@ def breaking_changes(old: Json, new: Json) -> list[str]:
     return list(dict.fromkeys(_Comparison(old, new).operations()))
 
 
+def _reordered(old: Json, new: Json) -> dict[str, list[str]]:
+    """The old order of the fields of each schema that no longer begins with them."""
+    found = {}
+    for name, schema in old["components"]["schemas"].items():
+        fields = list(new["components"]["schemas"].get(name, {}).get("properties", ()))
+        kept = [each for each in schema.get("properties", ()) if each in fields]
+        if fields[: len(kept)] != kept:
+            found[name] = kept
+    return found
+
+
+def _keep_field_order(committed: Json) -> None:
+    orders = json.loads(FIELD_ORDER.read_text(encoding="utf-8")) | _reordered(
+        committed, create_app().openapi()
+    )
+    lines = [f" {json.dumps(name)}: {json.dumps(fields)}" for name, fields in sorted(orders.items())]
+    FIELD_ORDER.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
 class _Comparison:
     """A request may come to take more, and an answer to give more fields, but neither the other way."""
 
@@ -28,6 +48,8 @@ class _Comparison:
     def operations(self) -> Iterator[str]:
         for name in self._old["components"]["schemas"].keys() - self._new["components"]["schemas"].keys():
             yield f"The schema {name}, a class in generated clients, is gone."
+        for name in _reordered(self._old, self._new):
+            yield f"{name} has its fields in another order, and generated clients take them by position."
         for path, methods in self._old["paths"].items():
             for method, old in methods.items():
                 new = self._new["paths"].get(path, {}).get(method)
@@ -110,9 +132,9 @@ def _options(document: Json, schema: Json) -> dict[str, Json]:
 
 
 if __name__ == "__main__":
+    committed = json.loads(COMMITTED.read_text(encoding="utf-8"))
+    _keep_field_order(committed)
     current = create_app().openapi()
-    if COMMITTED.exists() and (
-        faults := breaking_changes(json.loads(COMMITTED.read_text(encoding="utf-8")), current)
-    ):
+    if faults := breaking_changes(committed, current):
         sys.exit("\n".join(["These changes would break callers:", *faults]))
     COMMITTED.write_text(json.dumps(current, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")

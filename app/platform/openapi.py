@@ -1,5 +1,7 @@
 """The OpenAPI document, with refusals described as they really are."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI
@@ -8,6 +10,8 @@ from pydantic import TypeAdapter
 from app.platform.error_codes import CODES
 from app.platform.problems import MEDIA_TYPE, ProblemDocument
 
+FIELD_ORDER = Path(__file__).with_name("field_order.json")
+"""The published order of the fields of each schema whose class orders them otherwise. `make openapi` writes it."""
 _SCHEMAS = "#/components/schemas/"
 _HEADERS = {
     "X-Request-ID": "Quote it when you report a fault. It is the request's own, if that sent one.",
@@ -42,9 +46,17 @@ def describe_problems(app: FastAPI) -> None:
     def openapi() -> dict[str, Any]:
         if app.openapi_schema is None:
             _replace_errors(generate())
+            _order_fields(generate()["components"]["schemas"])
         return generate()
 
     app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _order_fields(schemas: dict[str, Any]) -> None:
+    """Put new fields after published ones, since generated clients take fields by position."""
+    for name, order in json.loads(FIELD_ORDER.read_text(encoding="utf-8")).items():
+        fields = schemas[name]["properties"]
+        schemas[name]["properties"] = {each: fields[each] for each in order if each in fields} | fields
 
 
 def _replace_errors(document: dict[str, Any]) -> None:

@@ -46,7 +46,7 @@ def test_cors_and_a_path_prefix(empty_url):
         database_url=empty_url, root_path="/fuel", cors_origins=f"{origin}, https://b.example"
     ) as server:
         api = server.client()
-        assert api.get("/").headers["location"] == "/fuel/docs"
+        assert 'href="/fuel/docs"' in api.get("/").text
         assets = re.findall(r"""["'](/[^"']+)["']""", api.get("/docs").text)
         assert {"/fuel/openapi.json"} < set(assets)
         for path in (*assets, "/fuel/v1/units"):

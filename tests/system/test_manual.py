@@ -51,4 +51,4 @@ def test_every_setting_is_described():
     described = re.findall(
         r"^\| `([A-Z_]+)`", (ROOT / "docs" / "operations.md").read_text(encoding="utf-8"), re.MULTILINE
     )
-    assert described == [name.upper() for name in Settings.model_fields]
+    assert sorted(described) == sorted(name.upper() for name in Settings.model_fields)

@@ -14,10 +14,14 @@ from harness import releases
 from harness.contract import COMMITTED, breaking_changes
 from harness.servers import Server
 from tests.disputes.support import submit
-from tests.support import every_item, ok, stored
+from tests.support import every_item, ok, refused, stored
 
 DOCUMENT = json.loads(COMMITTED.read_text(encoding="utf-8"))
 VERSIONS = sorted({each.name.split("-")[0] for each in releases.FOLDER.glob("*.sql")})
+
+
+def move_last(fields, name):
+    fields[name] = fields.pop(name)
 
 
 def test_the_service_keeps_the_committed_contract(api):
@@ -38,6 +42,7 @@ def test_the_service_keeps_the_committed_contract(api):
             lambda _, schemas: schemas["Finding"]["properties"]["verdict"]["enum"].append("maybe"),
             "other values",
         ),
+        (lambda _, schemas: move_last(schemas["Result"]["properties"], "characteristic"), "another order"),
         (lambda _, schemas: schemas["Result"]["required"].append("unit"), "now required"),
         (lambda _, schemas: schemas["NewKey"]["properties"]["name"].update(maxLength=5), "more tightly"),
         (lambda _, schemas: schemas["NewKey"]["properties"]["read_only"].update(default=True), "default"),
@@ -109,4 +114,11 @@ def test_a_released_database_opens_whole_and_work_goes_on_in_it(version, backend
         assert ok(ship.get(f"/v1/disputes/{waiting['id']}/verification?hash={waiting['latest_hash']}"))[
             "valid"
         ]
+        [held] = every_item(ship, "/v1/reports", vessel="Żeglarz")
+        assert len(held["disputes"]) == 2
+        refused(ship.delete(f"/v1/reports/{held['id']}"), "in_use", status=409)
+        again = ship.get("/v1/templates/wide").content + b"\n"
+        assert {e["outcome"] for e in ok(ship.post("/v1/reports/import", content=again))["items"]} == {
+            "unchanged"
+        }
         assert stored(ship, specification="Fleet RMG 380")["evaluation"]["specification"]["version"] == 2

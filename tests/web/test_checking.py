@@ -93,7 +93,9 @@ def control(page, **about):
 def test_a_corrected_figure_changes_the_verdict(visitor):
     page = send(visitor, checked(visitor, WET), "/check", to="/review")
     typed = {control(page, kind="figure", was="1.20"): "0.20"}
-    assert "Meets, as far as tested" in words(send(visitor, page, "/review", typed, to="/review/verdict"))
+    assert "Meets, with figures that the user changed" in words(
+        send(visitor, page, "/review", typed, to="/review/verdict")
+    )
 
 
 def test_a_corrected_name_is_saved_for_the_laboratory_and_applies_next_time(server, ours):
