@@ -42,6 +42,7 @@ from app.proficiency import routes as proficiency
 from app.reports import import_routes
 from app.reports import routes as reports
 from app.reports.removal import keep_sweeping
+from app.reports.sharing import SharedCommits
 from app.web import site
 from app.web.swagger import ASSETS, DAILY_TAGS, add_swagger_ui
 
@@ -56,7 +57,8 @@ Calculations are open. To store anything, press **Authorize** and paste your key
 """
 COMPOSERS = {**notices.COMPOSERS, **reminders.COMPOSERS}
 _ROUTERS = (
-    evaluations.routes,
+    evaluations.routes,  # the busiest first, since routes are tried in turn
+    reports.routes,
     batches.routes,
     batches.review_routes,
     batches.keyed_routes,
@@ -67,7 +69,6 @@ _ROUTERS = (
     disputes.opening_routes,
     disputes.routes,
     disputes.invitation_routes,
-    reports.routes,
     import_routes.routes,
     claims.open_routes,
     claims.guest_routes,
@@ -101,6 +102,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         try:
             migrate(database)
             app.state.gate = Gate(database, settings)
+            app.state.shared_commits = SharedCommits(database)
             library = app.state.library = Library(database, load_seed(database))
             background = [
                 asyncio.create_task(each) for each in (library.keep_fresh(), keep_sweeping(database))

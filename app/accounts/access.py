@@ -56,7 +56,7 @@ class Gate:
         return caller
 
     async def holder_of(self, request: Request, digest: str | None) -> Caller | None:
-        """Whose key has this digest, as the database has it now. It counts against the rate limit."""
+        """Whose key has this digest. It counts against the rate limit."""
         caller = await self._identify(digest, needs_key=True) if digest else None
         self._charge(request, caller)
         return caller
@@ -65,9 +65,9 @@ class Gate:
         self._rate_limit.charge(caller.id if caller else (request.scope.get("client") or ("",))[0])
 
     async def _identify(self, digest: str, needs_key: bool) -> Caller | None:
-        """A stored route always asks the database. Open ones share one lookup for LEASE_SECONDS."""
+        """Requests with the same key share one lookup for LEASE_SECONDS."""
         asked_at, lookup = self._lookups.get(digest, (0.0, None))
-        if lookup is None or needs_key or monotonic() - asked_at >= LEASE_SECONDS:
+        if lookup is None or monotonic() - asked_at >= LEASE_SECONDS:
             lookup = asyncio.ensure_future(self._look_up(digest))
             self._lookups[digest] = monotonic(), lookup
         try:

@@ -16,10 +16,9 @@ from pydantic import BaseModel
 from sqlalchemy import delete, update
 from sqlalchemy.orm import Session
 
-from app.accounts.access import Who
 from app.accounts.keys import Caller
 from app.accounts.tables import AnswerRow
-from app.platform.database import Database, Db, take_turn
+from app.platform.database import Database, take_turn
 from app.platform.fields import Answer
 from app.platform.problems import Problem, invalid
 from app.platform.routing import AnswerInstead, json_of
@@ -95,12 +94,14 @@ def forget_answers(session: Session, caller: Caller, subjects: Collection[str]) 
     session.execute(theirs.values(body=""))
 
 
-async def _writer(
-    request: Request, database: Db, caller: Who, key: Annotated[str | None, _HEADER] = None
-) -> Writer:
+IdempotencyKey = Annotated[str | None, _HEADER]
+
+
+async def writer_of(request: Request, key: IdempotencyKey = None) -> Writer:
     parts = (request.scope["path"], sorted(request.query_params.multi_items()), json_of(request))
     described = json.dumps(parts, sort_keys=True, default=str) if key else ""
-    return Writer(database, caller, key, described, request.scope["route"].status_code or 200)
+    status = request.scope["route"].status_code or 200
+    return Writer(request.app.state.database, request.scope["caller"], key, described, status)
 
 
-Write = Annotated[Writer, Depends(_writer)]
+Write = Annotated[Writer, Depends(writer_of)]

@@ -17,10 +17,6 @@ from app.files.downloads import AnyFormat, offers
 routes = open_router("Judge a report")
 
 
-_LONGEST_ON_THE_LOOP = 40
-"""Lines. A longer report is judged in a thread, which costs more than a short one takes."""
-
-
 @routes.post(
     "/evaluations",
     summary="Judge a laboratory's report",
@@ -43,12 +39,7 @@ async def evaluate(
             return Response(evaluation_json(evaluation), media_type="application/json")
         return evaluation_download(catalogue, evaluation, format, report.labelled())
 
-    is_short = len(report.results) + len(report.limits) <= _LONGEST_ON_THE_LOOP
-    if (
-        format == "json"
-        and is_short
-        and not (report.specification and catalogue.lacks_edition(report.specification))
-    ):
+    if format == "json" and service.is_quick(catalogue, report):
         return answer(service.evaluate(catalogue, report))
     saved = terms_on_demand(request.app.state.database, caller_of(request))
     return await run_in_threadpool(lambda: answer(service.evaluate_under_terms(catalogue, report, saved)[1]))

@@ -19,6 +19,7 @@ from app.platform.tables import today
 
 R = TypeVar("R", bound=BareRequest)
 E = TypeVar("E", bound=EvaluationRequest)
+_MOST_QUICK_LINES = 40
 
 
 def evaluate(
@@ -70,6 +71,12 @@ def evaluate(
         statutory=decision.statutory,
         calculated=decision.calculated,
     )
+
+
+def is_quick(catalogue: Catalogue, request: BareRequest) -> bool:
+    """Whether to judge it on the event loop: it needs no saved terms, and a thread would cost more."""
+    needs_terms = request.specification and catalogue.lacks_edition(request.specification)
+    return not needs_terms and len(request.results) + len(request.limits) <= _MOST_QUICK_LINES
 
 
 def under_terms(catalogue: Catalogue, request: R, terms: Callable[[], Applied]) -> tuple[R, list[Caveat]]:

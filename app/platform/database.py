@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 
 from app.platform import postgresql, sqlite
 from app.platform.postgresql import ReadOnlyError as ReadOnlyError
+from app.platform.statements import run
 
 OUTAGES = (OperationalError, InterfaceError, PoolTimeout)
 """What is raised while the database is away, swamped or read-only."""
@@ -74,7 +75,7 @@ class Database:
 def take_turn(session: Session, name: str) -> None:
     """Wait for any other transaction that took the same name. On SQLite every writer already does."""
     if session.get_bind().dialect.name == "postgresql":
-        session.execute(_TURN, {"name": zlib.crc32(name.encode())})
+        run(session.connection(), _TURN, {"name": zlib.crc32(name.encode())})
 
 
 def _parse(text: str) -> URL:

@@ -44,7 +44,7 @@ def engine_for(url: URL, connections: int | None) -> Engine:
         pool_timeout=10,
         pool_pre_ping=True,
         hide_parameters=True,
-        connect_args=options | {"prepare_threshold": None},  # a pooler does not keep prepared statements
+        connect_args=options,
     )
     away_until = 0.0
 
@@ -60,8 +60,17 @@ def engine_for(url: URL, connections: int | None) -> Engine:
             away_until = time.monotonic() + _PAUSE_SECONDS
             raise
 
+    event.listen(engine, "connect", _prepare_unless_pooled, insert=True)
     event.listen(engine, "handle_error", _named_cause, retval=True)
     return engine
+
+
+def _prepare_unless_pooled(connection: Any, _: object) -> None:
+    """A pooler does not keep prepared statements. It shows itself by giving out a process id of its own."""
+    [process] = connection.execute("SELECT pg_backend_pid()", prepare=False).fetchone()
+    connection.rollback()
+    if process != connection.info.backend_pid:
+        connection.prepare_threshold = None
 
 
 def _named_cause(context: ExceptionContext) -> Exception | None:

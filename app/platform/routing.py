@@ -70,10 +70,10 @@ def _direct_call(route: APIRoute) -> Callable[[Request], Coroutine[Any, Any, Res
     """Spare a route FastAPI's solving of dependencies, where it has none and the request has no query.
 
     The route's own function still serves every request. Give it a dependency, and this stands aside.
-    The call answers None where FastAPI must take over: for a query, or to word a refusal.
+    The call answers None where FastAPI must take over: for a query or a header to check, or to word a refusal.
     """
     own = route.dependant
-    needs_solving = own.dependencies or own.path_params or own.header_params or own.cookie_params
+    needs_solving = own.dependencies or own.path_params or own.cookie_params
     answers_itself = signature(route.endpoint).return_annotation is Response
     if (
         needs_solving
@@ -85,12 +85,12 @@ def _direct_call(route: APIRoute) -> Callable[[Request], Coroutine[Any, Any, Res
     if set(signature(route.endpoint).parameters) != {
         body.name,
         request_name,
-        *(e.name for e in own.query_params),
+        *(e.name for e in (*own.query_params, *own.header_params)),
     }:
         return None
 
     async def call(request: Request) -> Response | None:
-        if request.scope["query_string"]:
+        if request.scope["query_string"] or any(each.alias in request.headers for each in own.header_params):
             return None
         value, faults = body.validate(json_of(request))
         return None if faults else await route.endpoint(**{body.name: value, str(request_name): request})

@@ -1,6 +1,9 @@
 """What ISO 17025 asks a test report to state, as Appendix I of CIMAC Guideline 02/2016 abridges it."""
 
+from functools import cache
+
 from app.catalogue.index import Catalogue
+from app.engine.memory import remembered
 from app.engine.notes import listed
 from app.evaluations.schemas import Result
 from app.evaluations.values import is_no_result
@@ -23,14 +26,9 @@ _ITEMS = (
 
 def checklist(catalogue: Catalogue, report: NewReport) -> Checklist:
     missing = [
-        Omission(
-            item=item,
-            detail=f"The report does not state {what}.",
-            fields=absent,
-            only_where_relevant=optional,
-        )
+        _omission(item, what, absent, optional)
         for item, what, fields, optional in _ITEMS
-        if (absent := [name for name in fields if not getattr(report, name)])
+        if (absent := tuple([name for name in fields if not getattr(report, name)]))
     ]
     results = {
         n: each for n, each in enumerate(report.results) if each.values or not is_no_result(each.value or "")
@@ -46,7 +44,18 @@ def checklist(catalogue: Catalogue, report: NewReport) -> Checklist:
     return Checklist(complete=all(each.only_where_relevant for each in missing), missing=missing)
 
 
+@cache
+def _omission(item: str, what: str, fields: tuple[str, ...], optional: bool) -> Omission:
+    detail = f"The report does not state {what}."
+    return Omission(item=item, detail=detail, fields=list(fields), only_where_relevant=optional)
+
+
 def _lacks_unit(catalogue: Catalogue, result: Result) -> bool:
     """An index or an appearance needs none, and a value may carry its own."""
-    has_dimension = any(each.characteristic.unit != "1" for each in catalogue.meanings(result.characteristic))
-    return has_dimension and any(text[-1:].isdigit() for text in result.values or (result.value or "",))
+    ends_in_a_digit = any(text[-1:].isdigit() for text in result.values or (result.value or "",))
+    return ends_in_a_digit and _has_dimension(catalogue, result.characteristic)
+
+
+@remembered
+def _has_dimension(catalogue: Catalogue, name: str) -> bool:
+    return any(meaning.characteristic.unit != "1" for meaning in catalogue.meanings(name))

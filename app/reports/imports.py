@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
@@ -82,6 +83,7 @@ class Importing:
         self._rows_by_id: dict[str, int] = {}
         self._unread = dict.fromkeys(batch.unread)
         self._faults: list[Fault] = []
+        self._staging: Future[None] | None = None
 
     @contextmanager
     def or_nothing(self) -> Iterator[None]:
@@ -95,6 +97,11 @@ class Importing:
 
     def check(self) -> Iterator[int]:
         """Judge the reports, saying now and then how many are done. Any fault refuses them all."""
+        with ThreadPoolExecutor(1) as stager:
+            yield from self._check(stager)
+        self._wait_until_staged()
+
+    def _check(self, stager: ThreadPoolExecutor) -> Iterator[int]:
         for done, draft in enumerate(in_runs(self._batch.drafts), start=1):
             try:
                 self._waiting.append(self._judged(draft))
@@ -106,7 +113,7 @@ class Importing:
                 if self._faults:
                     self._waiting.clear()
                 elif done < self.count or not self.id:
-                    self._stage_those_waiting()
+                    self._stage_those_waiting(stager)
                 yield done
         if faults := self._faults[:_MOST_FAULTS]:
             raise Problem(422, faults[0].code, f"Nothing was stored. {faults[0].detail}", faults)
@@ -136,12 +143,23 @@ class Importing:
             self._unread |= dict.fromkeys(draft.unread)
         return _Incoming(draft.row, report, notes, keys_of(report))
 
-    def _stage_those_waiting(self) -> None:
+    def _stage_those_waiting(self, stager: ThreadPoolExecutor) -> None:
+        """PostgreSQL stores them while the next are judged. SQLite runs in this process, and would only be slowed."""
         with self._database.reading() as session:
             rows = self.sorted_out(session)
+        self._wait_until_staged()
         if rows:
-            with self._database.writing() as session:
-                self.stage.add(session, rows)
+            self._staging = stager.submit(self._stage, rows)
+        if self._database.is_sqlite:
+            self._wait_until_staged()
+
+    def _stage(self, rows: list[Prepared]) -> None:
+        with self._database.writing() as session:
+            self.stage.add(session, rows)
+
+    def _wait_until_staged(self) -> None:
+        if self._staging:
+            self._staging.result()
 
     def sorted_out(self, session: Session) -> list[Prepared]:
         """Count each waiting report by what is held of it, and give the rows of those that are to be stored."""

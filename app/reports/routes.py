@@ -1,12 +1,15 @@
 from typing import Annotated
 
-from fastapi import Body, Response
+from fastapi import Body, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from app.accounts.access import Who, keyed_router
-from app.accounts.writes import Write
-from app.catalogue.library import CallersCatalogue
+from app.accounts.writes import IdempotencyKey, Write, writer_of
+from app.catalogue.library import CallersCatalogue, catalogue_of
+from app.contract_terms.applying import NONE_SAVED
 from app.evaluations.documents import evaluation_download
 from app.evaluations.examples import BUNKER_REPORT
+from app.evaluations.service import is_quick
 from app.files.downloads import AnyFormat, SheetFormat, offers, original_download, sheet_download
 from app.platform.database import Db
 from app.platform.fields import Text
@@ -41,13 +44,17 @@ _AMENDED = examples(
 
 
 @routes.post("/reports", status_code=201, summary="Judge a report and store it", response_model=Report)
-def store_report(
-    request: Annotated[NewReport, Body(openapi_examples=_NEW)], write: Write, catalogue: CallersCatalogue
+async def store_report(
+    report: Annotated[NewReport, Body(openapi_examples=_NEW)], request: Request, key: IdempotencyKey = None
 ) -> Response:
     """The evaluation is kept as it was given, whatever later changes in the catalogue."""
-    return Response(
-        report_json(write(service.store_report, catalogue, request)), 201, media_type="application/json"
-    )
+    catalogue, write = await catalogue_of(request), await writer_of(request, key)
+    if key or not is_quick(catalogue, report):
+        stored = await run_in_threadpool(write, service.store_report, catalogue, report)
+        return Response(report_json(stored), 201, media_type="application/json")
+    ready = service.ready_to_store(write.caller, catalogue, report, NONE_SAVED)
+    await request.app.state.shared_commits.store(ready)
+    return Response(ready.rows.json, 201, media_type="application/json")
 
 
 @routes.get(

@@ -1,11 +1,10 @@
 """A report as the rows that hold it."""
 
 import json
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import insert
+from isal import isal_zlib as zlib  # the same format, in a quarter of the time
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
@@ -17,6 +16,7 @@ from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
 from app.evaluations.encoding import evaluation_json
 from app.intake.file_notes import FileNotes
+from app.platform.statements import insert_rows
 from app.platform.tables import Json
 from app.reports.identity import keys_of
 from app.reports.schemas import Report
@@ -25,7 +25,6 @@ from app.reports.tables import ContentRow, ReportRow, TroubleRow
 __all__ = ["NAMES", "Prepared", "insert_reports", "prepared", "report_in", "report_json"]
 
 NAMES = ("vessel", "supplier", "port")
-_ADD_ROW, _ADD_CONTENT, _ADD_TROUBLE = insert(ReportRow).inline(), insert(ContentRow), insert(TroubleRow)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +35,7 @@ class Prepared:
     content: Json
     troubles: list[Json]
     own_entries: frozenset[tuple[Kind, str]]
+    json: bytes = b""
 
 
 def report_json(report: Report) -> bytes:
@@ -53,23 +53,23 @@ def prepared(
         for finding in report.evaluation.findings
         if finding.zone in ("grey", "beyond")
     ]
+    encoded = report_json(report)
     content = {
         "report_id": report.id,
-        "document": zlib.compress(report_json(report), 1),
+        "document": zlib.compress(encoded, 1),
         "file_notes": notes and notes.as_json(),
     }
     used = catalogue.own.intersection(_entries_used(report.evaluation)) if catalogue.own else catalogue.own
-    return Prepared((keys or keys_of(report)) | _row(report), content, troubles, used)
+    return Prepared((keys or keys_of(report)) | _row(report), content, troubles, used, encoded)
 
 
 def insert_reports(session: Session, caller: Caller, reports: Sequence[Prepared]) -> None:
     if not reports:
         return
     connection = session.connection()
-    connection.execute(_ADD_ROW, [each.row | {"organisation_id": caller.id} for each in reports])
-    connection.execute(_ADD_CONTENT, [each.content for each in reports])
-    if troubles := [trouble for each in reports for trouble in each.troubles]:
-        connection.execute(_ADD_TROUBLE, troubles)
+    insert_rows(connection, ReportRow, [each.row | {"organisation_id": caller.id} for each in reports])
+    insert_rows(connection, ContentRow, [each.content for each in reports])
+    insert_rows(connection, TroubleRow, [trouble for each in reports for trouble in each.troubles])
     mark_used(session, caller, {entry for each in reports for entry in each.own_entries})
 
 

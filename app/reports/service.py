@@ -1,6 +1,7 @@
 """Storing a report, amending it and judging it again."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import select, update
@@ -8,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
+from app.contract_terms.applying import SavedTerms
 from app.contract_terms.service import saved_terms
 from app.engine.notes import Caveat
 from app.engine.verdict.unread import Transcript
@@ -35,6 +37,7 @@ from app.reports.tables import ClaimedRow, DisputedRow, ReportRow
 __all__ = [
     "LINKS",
     "Prepared",
+    "Ready",
     "amend_report",
     "as_stored",
     "conditions",
@@ -48,12 +51,17 @@ __all__ = [
     "list_reports",
     "notes_on",
     "prepared",
+    "ready_to_store",
     "rejudge_report",
+    "store_ready",
     "store_report",
     "tell",
 ]
 
 LINKS: tuple[type[ClaimedRow | DisputedRow], ...] = (ClaimedRow, DisputedRow)
+_UNSET: Json = dict.fromkeys(
+    ("amendment_reason", "supersedes", "superseded_by", "import_id", "source", "claim")
+)
 
 
 def hold_reports(session: Session, organisation: str) -> None:
@@ -61,13 +69,33 @@ def hold_reports(session: Session, organisation: str) -> None:
     take_turn(session, f"reports {organisation}")
 
 
+@dataclass(frozen=True, slots=True)
+class Ready:
+    """A report that has been judged and encoded, and needs only a transaction."""
+
+    caller: Caller
+    report: Report
+    rows: Prepared
+
+
 def store_report(session: Session, caller: Caller, catalogue: Catalogue, request: NewReport) -> Report:
-    report = as_stored(catalogue, *evaluate_under_terms(catalogue, request, saved_terms(session, caller)))
-    rows = prepared(catalogue, report)
-    _require_free_id(session, caller, report)
-    insert_reports(session, caller, [rows])
-    _announce(session, caller, "stored", report)
-    return report
+    ready = ready_to_store(caller, catalogue, request, saved_terms(session, caller))
+    store_ready(session, [ready])
+    return ready.report
+
+
+def ready_to_store(caller: Caller, catalogue: Catalogue, request: NewReport, saved: SavedTerms) -> Ready:
+    report = as_stored(catalogue, *evaluate_under_terms(catalogue, request, saved))
+    return Ready(caller, report, prepared(catalogue, report))
+
+
+def store_ready(session: Session, group: Sequence[Ready]) -> None:
+    """Store reports with their events. Locks are taken in a fixed order, so that no two writers deadlock."""
+    for ready in sorted(group, key=lambda ready: ready.caller.id):
+        _require_free_id(session, ready.caller, ready.report)
+        insert_reports(session, ready.caller, [ready.rows])
+    for ready in group:
+        _announce(session, ready.caller, "stored", ready.report)
 
 
 def amend_report(
@@ -129,23 +157,19 @@ def judged(
 
 def as_stored(catalogue: Catalogue, request: NewReport, evaluation: Evaluation, **fields: Any) -> Report:
     """With a new id. `fields` are further ones of a `Report`."""
-    unset: Json = dict.fromkeys(
-        ("amendment_reason", "supersedes", "superseded_by", "import_id", "source", "claim")
-    )
-    made: Json = {
-        "id": new_id("rep"),
-        "created_at": now(),
-        "iso_17025": checklist(catalogue, request),
-        "disputes": [],
-    }
-    return Report.model_construct(**unset | vars(request) | made | fields, evaluation=evaluation)
+    made: Json = {"id": new_id("rep"), "created_at": now(), "iso_17025": checklist(catalogue, request)}
+    values: Json = _UNSET | vars(request) | made | {"disputes": [], "evaluation": evaluation} | fields
+    return Report.model_construct(**values)
 
 
 def tell(
     session: Session, caller: Caller, subject: str, type: str, data: Json, is_first: bool = False
 ) -> None:
-    """An event for the report's owner alone."""
-    chain.append(session, subject, f"report.{type}", caller.id, [caller.id], data, is_first=is_first)
+    """An event for the report's owner alone. `is_first` is for a subject that has just been given its id."""
+    if is_first:
+        chain.begin(session, subject, f"report.{type}", caller.id, data)
+    else:
+        chain.append(session, subject, f"report.{type}", caller.id, [caller.id], data)
 
 
 def _announce(session: Session, caller: Caller, type: str, report: Report) -> None:

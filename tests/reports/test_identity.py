@@ -3,7 +3,7 @@
 import pytest
 
 from tests.reports.support import held, imported, sheet, tally
-from tests.support import RMG_380, codes, lines, ok, refused, stored, together
+from tests.support import RMG_380, codes, every_item, lines, ok, refused, stored, together
 
 REPORT = {"specification": RMG_380, "results": lines({"ash": "0.01"})}
 
@@ -83,3 +83,14 @@ def test_two_imports_that_overlap_at_the_same_moment_store_each_report_once(ours
             refused(answer, "import_interrupted", status=409)
             ok(ours.post("/v1/reports/import", content=content, params=query), 201)
     assert ok(ours.get("/v1/quality-summary?by=vessel"))["items"][0]["reports"] == 1200
+
+
+def test_a_refused_report_fails_none_that_arrive_with_it(ours):
+    def post(id):
+        body = {"specification": RMG_380, "results": lines({"ash": "0.01"}), "external_id": id}
+        return lambda: ours.post("/v1/reports", json=body).status_code
+
+    statuses = together(*(post(f"fleet-{n % 12}") for n in range(24)))
+    assert sorted(statuses) == [201] * 12 + [409] * 12
+    assert len(every_item(ours, "/v1/report-summaries")) == 12
+    assert len(every_item(ours, "/v1/events", types="report.*")) == 12

@@ -118,7 +118,5 @@ def test_a_released_database_opens_whole_and_work_goes_on_in_it(version, backend
         assert len(held["disputes"]) == 2
         refused(ship.delete(f"/v1/reports/{held['id']}"), "in_use", status=409)
         again = ship.get("/v1/templates/wide").content + b"\n"
-        assert {e["outcome"] for e in ok(ship.post("/v1/reports/import", content=again))["items"]} == {
-            "unchanged"
-        }
+        assert ok(ship.post("/v1/reports/import", content=again), 201)["unchanged"] == 2
         assert stored(ship, specification="Fleet RMG 380")["evaluation"]["specification"]["version"] == 2
