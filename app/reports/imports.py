@@ -13,13 +13,15 @@ from sqlalchemy.orm import Session
 from app.accounts.keys import Caller
 from app.batches.service import Batch, in_runs
 from app.engine.notes import Caveat, counted
+from app.evaluations.answers import Evaluation
 from app.evaluations.service import evaluate
 from app.files.uploads import Upload
 from app.intake.extract.drafts import Draft
 from app.intake.file_notes import FileNotes
+from app.intake.requests.building import Built
 from app.platform.database import OUTAGES, Database
 from app.platform.problems import Fault, Problem, conflict, invalid, quoted
-from app.platform.tables import Json, new_id
+from app.platform.tables import new_id
 from app.reports.identity import keys_of
 from app.reports.matching import Match, Matcher
 from app.reports.originals import is_worth_keeping, keep_original
@@ -41,11 +43,12 @@ _REISSUED = "A later import held this report with other contents."
 
 
 @dataclass(frozen=True, slots=True)
-class _Incoming:
+class _Judged:
     row: int
-    report: Report
+    request: NewReport
+    evaluation: Evaluation
+    source: ReportSource
     notes: FileNotes
-    keys: Json
 
 
 class Importing:
@@ -77,7 +80,7 @@ class Importing:
         self._matcher, self._tally = Matcher(caller, on_change), Counter[str]()
         with database.reading() as session:
             self.stage = Stage(session, caller, self.id or "")
-        self._waiting: list[_Incoming] = []
+        self._waiting: list[_Judged] = []
         self._items: list[ImportedReport] = []
         self._flagged: list[ImportedReport] = []
         self._rows_by_id: dict[str, int] = {}
@@ -102,9 +105,12 @@ class Importing:
         self._wait_until_staged()
 
     def _check(self, stager: ThreadPoolExecutor) -> Iterator[int]:
-        for done, draft in enumerate(in_runs(self._batch.drafts), start=1):
+        requests = ((draft, self._built_or_refusal(draft)) for draft in in_runs(self._batch.drafts))
+        for done, (draft, built) in enumerate(in_runs(requests), start=1):
             try:
-                self._waiting.append(self._judged(draft))
+                if isinstance(built, Problem):
+                    raise built
+                self._waiting.append(self._judged(draft, built))
             except Problem as problem:
                 self._faults += draft.located(problem).under(f"/rows/{draft.row}").errors
                 if len(self._faults) >= _MOST_FAULTS:
@@ -118,17 +124,22 @@ class Importing:
         if faults := self._faults[:_MOST_FAULTS]:
             raise Problem(422, faults[0].code, f"Nothing was stored. {faults[0].detail}", faults)
 
-    def _judged(self, draft: Draft) -> _Incoming:
+    def _built_or_refusal(self, draft: Draft) -> Built[NewReport] | Problem:
         if draft.transcript.is_unchecked_scan:
-            raise invalid("unconfirmed_scan", "", _UNCONFIRMED)
-        catalogue, built = self._batch.catalogue, self._batch.built(draft, NewReport)
+            return invalid("unconfirmed_scan", "", _UNCONFIRMED)
+        try:
+            return self._batch.built(draft, NewReport)
+        except Problem as problem:
+            return problem
+
+    def _judged(self, draft: Draft, built: Built[NewReport]) -> _Judged:
         if id := built.request.external_id:
             if id in self._rows_by_id:
                 detail = f"Row {self._rows_by_id[id]} has the external id {quoted(id)} too."
                 raise invalid("duplicate_external_id", "/external_id", detail)
             self._rows_by_id[id] = draft.row
         gaps = draft.gaps()
-        evaluation = evaluate(catalogue, built.request, gaps, draft.transcript, built.report)
+        evaluation = evaluate(self._batch.catalogue, built.request, gaps, draft.transcript, built.report)
         warned, summed_up = len(evaluation.warnings), len(evaluation.summary)
         draft.warnings += self._batch.warnings
         built.remark_on(evaluation, draft)
@@ -136,15 +147,14 @@ class Importing:
             gaps, draft.transcript, evaluation.warnings[warned:], evaluation.summary[summed_up:]
         )
         source = self.source.model_copy(update={"scanned": True}) if draft.transcript.is_scan else self.source
-        report = as_stored(catalogue, built.request, evaluation, import_id=self.id, source=source)
         self._tally[evaluation.verdict] += 1
         self._tally["incomplete"] += not evaluation.complete
         if len(self._unread) < _MOST_LISTED:
             self._unread |= dict.fromkeys(draft.unread)
-        return _Incoming(draft.row, report, notes, keys_of(report))
+        return _Judged(draft.row, built.request, evaluation, source, notes)
 
     def _stage_those_waiting(self, stager: ThreadPoolExecutor) -> None:
-        """PostgreSQL stores them while the next are judged. SQLite runs in this process, and would only be slowed."""
+        """PostgreSQL stores them while the next are judged. SQLite, in this process, would only be slowed."""
         with self._database.reading() as session:
             rows = self.sorted_out(session)
         self._wait_until_staged()
@@ -163,18 +173,22 @@ class Importing:
 
     def sorted_out(self, session: Session) -> list[Prepared]:
         """Count each waiting report by what is held of it, and give the rows of those that are to be stored."""
-        waiting, self._waiting = self._waiting, []
-        matches = self._matcher.match(session, [(each.keys, each.report.metadata) for each in waiting])
-        rows = []
-        for each, match in zip(waiting, matches, strict=True):
-            self._note(each, match)
+        waiting, self._waiting, catalogue = self._waiting, [], self._batch.catalogue
+        reports = [
+            as_stored(catalogue, each.request, each.evaluation, import_id=self.id, source=each.source)
+            for each in waiting
+        ]
+        keyed = [(keys_of(report), report.metadata) for report in reports]
+        matches, rows = self._matcher.match(session, keyed), []
+        for judged, report, (keys, _), match in zip(waiting, reports, keyed, matches, strict=True):
+            self._note(judged.row, report, match)
             if self.id and match.outcome in ("stored", "amended"):
-                report = _as_amendment(each.report, match) if match.held else each.report
-                rows.append(prepared(self._batch.catalogue, report, each.notes, each.keys))
+                stored = _as_amendment(report, match) if match.held else report
+                rows.append(prepared(catalogue, stored, judged.notes, keys))
         return rows
 
-    def _note(self, each: _Incoming, match: Match) -> None:
-        report, outcome, held = each.report, match.outcome, match.held.id if match.held else None
+    def _note(self, row: int, report: Report, match: Match) -> None:
+        outcome, held = match.outcome, match.held.id if match.held else None
         self._tally[outcome] += 1
         for items in (self._items, self._flagged) if outcome == "changed" else (self._items,):
             if len(items) < _MOST_LISTED:
@@ -182,7 +196,7 @@ class Importing:
                     ImportedReport(
                         id={"unchanged": held, "changed": None}.get(outcome, self.id and report.id),
                         sample=report.sample,
-                        row=each.row,
+                        row=row,
                         verdict=report.evaluation.verdict,
                         external_id=report.external_id,
                         outcome=outcome,
