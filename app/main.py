@@ -37,12 +37,13 @@ from app.platform.middleware import Observed
 from app.platform.migrate import migrate
 from app.platform.openapi import describe_problems
 from app.platform.settings import Settings
-from app.proficiency import file_routes, trend_routes
+from app.proficiency import file_routes, study_routes, trend_routes
 from app.proficiency import routes as proficiency
 from app.reports import import_routes
 from app.reports import routes as reports
 from app.reports.removal import keep_sweeping
 from app.reports.sharing import SharedCommits
+from app.suppliers import routes as suppliers
 from app.web import site
 from app.web.swagger import ASSETS, DAILY_TAGS, add_swagger_ui
 
@@ -70,12 +71,15 @@ _ROUTERS = (
     disputes.routes,
     disputes.invitation_routes,
     import_routes.routes,
+    suppliers.open_routes,
+    suppliers.routes,
     claims.open_routes,
     claims.guest_routes,
     claims.routes,
     contract_terms.routes,
     proficiency.open_routes,
     file_routes.open_routes,
+    study_routes.routes,
     proficiency.routes,
     file_routes.routes,
     trend_routes.routes,

@@ -75,7 +75,7 @@ class _Comparison:
             if (pair := (old["$ref"], new["$ref"], is_input)) in self._seen:
                 return
             self._seen.add(pair)
-        if "default" in old and is_input and old["default"] != new.get("default"):
+        if "default" in old and is_input and not _is_kept(old["default"], new.get("default")):
             yield f"{where} has another default"
         before, after = _options(self._old, old), _options(self._new, new)
         if lost := (before.keys() - after.keys() if is_input else after.keys() - before.keys()):
@@ -104,6 +104,11 @@ class _Comparison:
                 yield f"{where}.{name} is gone"
         if "items" in old:
             yield from self._schema(old["items"], new.get("items", {}), f"{where}[]", is_input)
+
+
+def _is_kept(old: object, new: object) -> bool:
+    """Whether a default is the same. One that is an object may gain fields."""
+    return old.items() <= new.items() if isinstance(old, dict) and isinstance(new, dict) else old == new
 
 
 def _as_object(operation: Json) -> Json:

@@ -145,7 +145,9 @@ def _without(old: Limit, change: Limit) -> Limit | None:
         return None if replaced and change.when == old.when else old
     if old.kind != change.kind:
         return old
-    rest = old.model_copy(update=dict.fromkeys(figures(change)))
+    rest = old.model_copy(
+        update={name: None for side in figures(change) for name in (side, f"{side}_exclusive")}
+    )
     if figures(rest):
         return rest
     # The grade still calls for this test when the sample looks unusual, whatever the limit is now.

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from app.catalogue.entries import Draft, Entry, FuelType, Names, absent
 from app.catalogue.methods import ConstantPrecision
+from app.engine.margins import Side
 from app.engine.rounding import digits
 from app.engine.verdict import contract as engine
 from app.engine.verdict.contract import Appearance as Appearance
@@ -59,7 +60,40 @@ class Condition(Model):
         return str(self.compiled())
 
 
-class Limit(Model):
+class Exclusions(Model):
+    """For a model with `min` and `max`: either may leave out its own value, also when written as `<12.5`."""
+
+    min_exclusive: bool | None = Field(
+        None, exclude_if=absent, description="Whether a result of exactly `min` is past the limit."
+    )
+    max_exclusive: bool | None = Field(
+        None, exclude_if=absent, description="The same for `max`. Writing it as `<12.5` sets this."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_signs(cls, given: object) -> object:
+        for side, sign in (("min", ">"), ("max", "<")):
+            if isinstance(given, dict) and isinstance(text := given.get(side), str) and text.startswith(sign):
+                is_exclusive = not text.startswith(f"{sign}=")
+                given = given | {side: text.lstrip(f"{sign}="), f"{side}_exclusive": is_exclusive or None}
+        return given
+
+    @model_validator(mode="after")
+    def _excludes_a_figure(self) -> Self:
+        for side in self.exclusive_sides():
+            if getattr(self, side) is None:
+                raise InvalidValue(
+                    "invalid_limit", f"Give the `{side}` that this excludes.", f"/{side}_exclusive"
+                )
+        return self
+
+    def exclusive_sides(self) -> frozenset[Side]:
+        flags: dict[Side, bool | None] = {"min": self.min_exclusive, "max": self.max_exclusive}
+        return frozenset(side for side, is_exclusive in flags.items() if is_exclusive)
+
+
+class Limit(Exclusions):
     """A minimum, a maximum or both, on one characteristic."""
 
     characteristic: Text

@@ -160,6 +160,7 @@ def standing(terms: AgreedTerms, evidence: Evidence) -> Standing:
         terms.round_assigned_value,
         terms.margin == "recipient",
         terms.compared_with,
+        terms.exclusive_sides(),
     )
     found = procedures.assess(compiled, evidence)
     last = evidence.referee or [e for own in evidence.rounds[-1:] for values in own.values() for e in values]

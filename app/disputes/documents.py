@@ -181,7 +181,7 @@ def terms_blocks(catalogue: Catalogue, terms: AgreedTerms, wording: Wording) -> 
     listing = facts(
         [
             ("Procedure", procedure.title),
-            *((capitalised(f"{side}imum"), f"{limit:f} {unit}") for side, limit in terms.limits().items()),
+            *((capitalised(f"{side}imum"), f"{limit} {unit}") for side, limit in terms.written().items()),
             ("Specification", terms.specification and terms.specification.name),
             ("Method", terms.method.name + f" (version {version})" * bool(version)),
             *(("Reproducibility", f"R = {band.R} ({PROVENANCE[band.provenance]})") for band in bands),

@@ -59,6 +59,8 @@ def _terms_of(
         "characteristic": finding.characteristic,
         "min": finding.min and finding.min.limit,
         "max": finding.max and finding.max.limit,
+        "min_exclusive": (finding.min and finding.min.exclusive) or None,
+        "max_exclusive": (finding.max and finding.max.exclusive) or None,
         "fuel_type": report.evaluation.fuel_type,
         "method": written if has_letter or not method or _is_worked_out(finding) else method.name,
         "precision": _constants(catalogue, report, finding),

@@ -132,7 +132,7 @@ def _so_far(record: Record, role: Role) -> str:
         ]
         if given:
             told.append(f"in the {each.stage}, {listed(given)}")
-    limits = listed(f"a {side}imum of {limit:f}" for side, limit in record.terms.limits().items())
+    limits = listed(f"a {side}imum of {limit}" for side, limit in record.terms.written().items())
     return f"The evidence so far, against {limits}: {'; '.join(told)}." if told else "No results were given."
 
 

@@ -1,6 +1,6 @@
 """Acceptance limits for an agreed risk (ASTM D3244), and the width that a specification needs (ISO 4259)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from math import sqrt
@@ -22,29 +22,43 @@ class AcceptanceLimit:
     sigma: float
     """Of the mean of the laboratories' results."""
     acceptance: Decimal
+    is_exclusive: bool = False
+    """Whether the specification leaves out the limit's own value, as in '< 12.5'."""
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether a mean of exactly AL fails. It does only where AL is itself an exclusive limit [ours]."""
+        return self.is_exclusive and self.acceptance == self.limit
 
     def holds(self, value: Decimal) -> bool:
-        return value <= self.acceptance if self.side == "max" else value >= self.acceptance
+        if value == self.acceptance:
+            return not self.is_strict
+        return value < self.acceptance if self.side == "max" else value > self.acceptance
 
     def __str__(self) -> str:
         return digits(significant(self.acceptance, 8))
 
 
 def acceptance_limits(
-    limits: Mapping[Side, Decimal], precision: Precision, probability: float, laboratories: int
+    limits: Mapping[Side, Decimal],
+    precision: Precision,
+    probability: float,
+    laboratories: int,
+    results: int = 1,
+    exclusive: Collection[Side] = (),
 ) -> tuple[AcceptanceLimit, ...]:
     """AL = S + D σ / sqrt(N), with σ = R / 2.77 at the limit S and D the normal quantile of the probability.
 
     That is the probability of accepting a product whose true value is S. A minimum mirrors it.
+    Where each laboratory gives the mean of several `results`, R1 stands for R [source].
     """
     found = []
     for side, limit in limits.items():
-        R = precision.nearest(limit).R
-        sigma = float(R / R_IN_SIGMAS) / sqrt(laboratories)
+        spread = precision.nearest(limit)
+        sigma = float(spread.reproducibility_of_mean(results) / R_IN_SIGMAS) / sqrt(laboratories)
         outward = Decimal(f"{_NORMAL.inv_cdf(probability) * sigma:.15g}")
-        found.append(
-            AcceptanceLimit(side, limit, R, sigma, limit + outward if side == "max" else limit - outward)
-        )
+        acceptance = limit + outward if side == "max" else limit - outward
+        found.append(AcceptanceLimit(side, limit, spread.R, sigma, acceptance, side in exclusive))
     return tuple(found)
 
 

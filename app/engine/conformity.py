@@ -1,6 +1,6 @@
 """Does one laboratory's result meet a specification's limits? ISO 4259:2006, clause 9."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from math import erfc, sqrt
@@ -54,9 +54,12 @@ def criterion(
     party: Party,
     results: int = 1,
     worded_in: WordingUnit = OWN,
+    exclusive: Collection[Side] = (),
 ) -> Criterion:
     """Prepare to judge the mean of `results` results against a minimum, a maximum or both."""
-    bounds = tuple(bound(side, limit, precision, results) for side, limit in limits.items())
+    bounds = tuple(
+        bound(side, limit, precision, results, side in exclusive) for side, limit in limits.items()
+    )
     method = precision.method if precision else ""
     reasoning = {
         (each.side, standing): sentences.reasoning(each, standing, party, method, results, worded_in)

@@ -1,6 +1,6 @@
 """The words of a verdict, fit to paste into a letter."""
 
-from app.engine.margins import Bound
+from app.engine.margins import Bound, with_sign
 from app.engine.wording_units import OWN, WordingUnit
 from app.engine.zones import Party, Standing
 
@@ -12,8 +12,10 @@ def reasoning(
     bound: Bound, standing: Standing, party: Party, method: str, results: int, unit: WordingUnit = OWN
 ) -> str:
     """What follows 'Sulphur 0.52 % m/m' in an explanation."""
-    past = "above" if bound.side == "max" else "below"
-    limit = f"the {unit.say(bound.limit)} {'limit' if bound.side == 'max' else 'minimum'}"
+    beyond = "above" if bound.side == "max" else "below"
+    past = "outside" if bound.is_exclusive else beyond
+    figure = with_sign(bound.side, unit.say(bound.limit), bound.is_exclusive)
+    limit = f"the {figure} {'limit' if bound.side == 'max' else 'minimum'}"
     margins = bound.margins
     if margins is None:
         if standing == "within":
@@ -32,7 +34,7 @@ def reasoning(
         return f"meets {limit} with 95 % confidence: it is within {guidance} {basis}."
     if standing == "marginal":
         advice = " The guidance limit is advice, not an obligation." if party == "supplier" else ""
-        return f"meets {limit}, though it is {past} {guidance} {basis}.{advice}"
+        return f"meets {limit}, though it is {beyond} {guidance} {basis}.{advice}"
     if party == "supplier":
         reach = "though within" if standing == "grey" else "and beyond"
         return f"is {past} {limit}, {reach} {recipient} {basis}. {_SUPPLIER_FAILS}"

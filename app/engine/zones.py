@@ -27,10 +27,10 @@ def standing_of(value: Decimal, bound: Bound) -> Standing:
     if margins is None:
         return "within" if bound.holds(value) else "past"
     if bound.side == "max":
-        if value <= bound.limit:
+        if bound.holds(value):
             return "clear" if value <= margins.guidance else "marginal"
         return "grey" if value <= margins.recipient else "beyond"
-    if value >= bound.limit:
+    if bound.holds(value):
         return "clear" if value >= margins.guidance else "marginal"
     return "grey" if value >= margins.recipient else "beyond"
 

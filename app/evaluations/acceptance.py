@@ -23,12 +23,21 @@ Probability = Annotated[
     ),
 ]
 Laboratories = Annotated[int, Field(ge=1, le=100)]
+_BOUNDS = {
+    ("max", False): "at most",
+    ("max", True): "below",
+    ("min", False): "at least",
+    ("min", True): "above",
+}
 
 
 class AcceptanceRequest(Terms):
     probability_of_acceptance: Probability = 0.95
     laboratories: Laboratories = Field(2, description="How many laboratories' results are averaged.")
     value: Number | None = Field(None, description="Their mean, to get a verdict on it.")
+    results_per_laboratory: int = Field(
+        1, ge=1, le=100, description="How many results each laboratory averages. R1 then stands for R."
+    )
 
 
 class CurvePoint(Answer):
@@ -54,6 +63,9 @@ class Acceptance(Answer):
     warnings: list[Caveat]
     terms: FixedTerms
     curve: list[CurvePoint] = Field(description="The probability of acceptance against the true value.")
+    results_per_laboratory: int = 1
+    R1_at_min: str | None = Field(None, description="R for the mean of one laboratory's results.")
+    R1_at_max: str | None = None
 
 
 class SpecificationCheck(Answer):
@@ -72,18 +84,19 @@ def acceptance_for(catalogue: Catalogue, request: AcceptanceRequest) -> Acceptan
         request.value,
         request.probability_of_acceptance,
     )
-    limits = engine.acceptance_limits(terms.limits(), terms.compiled(), probability, request.laboratories)
+    precision, results = terms.compiled(), request.results_per_laboratory
+    limits = engine.acceptance_limits(
+        terms.limits(), precision, probability, request.laboratories, results, terms.exclusive_sides()
+    )
     at: dict[Side, engine.AcceptanceLimit] = {each.side: each for each in limits}
+    spreads = {side: precision.nearest(limit) for side, limit in terms.limits().items()}
+    R1 = {side: shown(spread.reproducibility_of_mean(results)) for side, spread in spreads.items()}
     warnings = [*_warnings(terms), *engine.crossing(limits)]
-    bounds = listed(
-        f"at {'most' if each.side == 'max' else 'least'} {shown(each.acceptance)}" for each in limits
-    )
-    mean = (
-        "one laboratory's result"
-        if request.laboratories == 1
-        else f"the mean of {request.laboratories} laboratories"
-    )
-    explanation = f"The fuel is accepted if {mean} is {bounds}."
+    if results > 1 and any(spread.r is None for spread in spreads.values()):
+        detail = f"No repeatability is held for {precision.method}, so R was used. Give r in `precision`."
+        warnings.append(Caveat("repeatability_unknown", detail))
+    bounds = listed(f"{_BOUNDS[each.side, each.is_strict]} {shown(each.acceptance)}" for each in limits)
+    explanation = f"The fuel is accepted if {_what_is_averaged(request)} is {bounds}."
 
     verdict: Verdict | None = None
     if value is not None:
@@ -104,6 +117,9 @@ def acceptance_for(catalogue: Catalogue, request: AcceptanceRequest) -> Acceptan
         recipient_risk=probability,
         R_at_min=shown(at["min"].R) if "min" in at else None,
         R_at_max=shown(at["max"].R) if "max" in at else None,
+        results_per_laboratory=results,
+        R1_at_min=R1.get("min"),
+        R1_at_max=R1.get("max"),
         warnings=warnings,
         terms=terms,
         curve=[
@@ -114,6 +130,15 @@ def acceptance_for(catalogue: Catalogue, request: AcceptanceRequest) -> Acceptan
             for level in engine.curve_levels(limits)
         ],
     )
+
+
+def _what_is_averaged(request: AcceptanceRequest) -> str:
+    laboratories, results = request.laboratories, request.results_per_laboratory
+    if laboratories == 1:
+        return (
+            "one laboratory's result" if results == 1 else f"the mean of one laboratory's {results} results"
+        )
+    return f"the mean of {laboratories} laboratories" + f", with {results} results each," * (results > 1)
 
 
 def check_specification(catalogue: Catalogue, request: Terms) -> SpecificationCheck:

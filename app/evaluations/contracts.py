@@ -153,6 +153,7 @@ def _compiled(catalogue: Catalogue, limit: Limit, source: str) -> engine.Limit:
         constants=limit.precision.compiled() if limit.precision else None,
         note=limit.note,
         written_in=wording_of(catalogue, limit),
+        exclusive=limit.exclusive_sides(),
     )
 
 

@@ -44,3 +44,6 @@ class DeliveredFuel(Model):
     temperature: Annotated[Number, _between("-18", "150", "°C")] | None = Field(
         None, description="In °C, at which the volume was measured. Give 15 for a standard volume."
     )
+    sulphur: Annotated[Number, _between("0", "10", "% m/m")] | None = Field(
+        None, description="The note's, in % m/m. It counts only towards the supplier's record."
+    )

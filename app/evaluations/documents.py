@@ -8,10 +8,11 @@ from decimal import Decimal
 from fastapi import Response
 
 from app.catalogue.index import Catalogue
+from app.engine.margins import Side, with_sign
 from app.engine.notes import capitalised
 from app.engine.verdict.derived import DERIVED
 from app.evaluations.acceptance import Acceptance
-from app.evaluations.answers import Evaluation, Finding, Reference
+from app.evaluations.answers import Evaluation, Finding, LimitUsed, Reference
 from app.evaluations.headlines import admissions, headline_of, own_limits, tone_of, verdict_in_words
 from app.evaluations.limit_tables import LimitRow, LimitTable
 from app.evaluations.sheets import finding_sheet
@@ -99,8 +100,12 @@ def result_text(catalogue: Catalogue, finding: Finding) -> str:
 
 def limits_text(finding: Finding, which: str = "limit") -> str:
     """'max 0.50', or both sides. `which` is a figure of the limit, such as `recipient_limit`."""
-    sides = (("min", finding.min), ("max", finding.max))
-    return ", ".join(f"{side} {figure}" for side, used in sides if used and (figure := getattr(used, which)))
+    sides: dict[Side, LimitUsed | None] = {"min": finding.min, "max": finding.max}
+    return ", ".join(
+        f"{side} {with_sign(side, figure, used.exclusive and which == 'limit')}"
+        for side, used in sides.items()
+        if used and (figure := getattr(used, which))
+    )
 
 
 def evaluation_document(
@@ -261,7 +266,7 @@ def _limit_line(catalogue: Catalogue, row: LimitRow) -> Line:
         if row.characteristic in DERIVED and DERIVED[row.characteristic].precision and row.provenance
         else basis,
     )
-    limit = Cell(f"{row.side} {row.limit}", strong=True)
+    limit = Cell(f"{row.side} {with_sign(row.side, row.limit, row.exclusive)}", strong=True)
     return Line(
         [
             Cell(row.name, beneath=when),

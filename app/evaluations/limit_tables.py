@@ -57,6 +57,7 @@ class LimitRow:
     equation: str | None
     provenance: Provenance | None
     warnings: tuple[Caveat, ...]
+    exclusive: Annotated[bool, Field(description="Whether a result of exactly `limit` is past it.")] = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,7 +163,7 @@ def _with_the_law(
         if limit.kind == "statutory":
             yield from statutory
         elif limit.kind in ("limit", "indicator"):
-            yield limit.model_copy(update={"max": None}) if lower else limit
+            yield limit.model_copy(update={"max": None, "max_exclusive": None}) if lower else limit
             yield from lower
 
 
@@ -197,4 +198,5 @@ def _row(
         equation=one.equation,
         provenance=one.provenance,
         warnings=(*no_precision(choice), *caveats_of(single, choice.precision)),
+        exclusive=bool(limit and side in limit.exclusive_sides()),
     )

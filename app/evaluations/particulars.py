@@ -27,6 +27,15 @@ _LABELS = {
     "report_number": "Report number",
     "tested_date": "Tested",
 }
+_STATEMENTS = {
+    "deviations": "Deviations",
+    "compliance_statement": "Laboratory says",
+    "uncertainty_statement": "Uncertainty",
+    "opinions": "Its opinion",
+    "opinions_basis": "Based on",
+    "additional_information": "Also stated",
+    "note": "Note",
+}
 
 
 def _imo_number(given: object) -> str:
@@ -78,6 +87,18 @@ class Particulars(Model):
         None, description="Whether the report says so of its results."
     )
     note: Prose | None = None
+    deviations: Prose | None = Field(
+        None, description="From the test methods, and any special test conditions."
+    )
+    compliance_statement: Prose | None = Field(
+        None, description="The laboratory's own. It changes no verdict."
+    )
+    uncertainty_statement: Prose | None = Field(None, description="The laboratory's, on its results.")
+    opinions: Prose | None = Field(None, description="The laboratory's opinions and interpretations.")
+    opinions_basis: Prose | None = Field(None, description="What those rest on.")
+    additional_information: Prose | None = Field(
+        None, description="Whatever a method or the customer calls for."
+    )
 
     @model_validator(mode="after")
     def _dates_are_in_order(self) -> Self:
@@ -91,4 +112,8 @@ class Particulars(Model):
     def labelled(self) -> list[tuple[str, object]]:
         """Those that a document prints."""
         given = [(label, getattr(self, name)) for name, label in _LABELS.items()]
-        return [*given, ("Seals", ", ".join(self.seal_numbers)), ("Note", self.note)]
+        return [
+            *given,
+            ("Seals", ", ".join(self.seal_numbers)),
+            *((label, getattr(self, name)) for name, label in _STATEMENTS.items()),
+        ]

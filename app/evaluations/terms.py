@@ -10,8 +10,8 @@ from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
 from app.catalogue.limits import figures
 from app.catalogue.methods import Band, ConstantPrecision
-from app.catalogue.specifications import Limit, Season, SulphurArea
-from app.engine.margins import Side
+from app.catalogue.specifications import Exclusions, Limit, Season, SulphurArea
+from app.engine.margins import Side, with_sign
 from app.engine.notes import Caveat, listed
 from app.engine.precision import Precision
 from app.engine.rounding import Resolution, digits
@@ -24,12 +24,12 @@ from app.evaluations.contracts import Contract, contract_for
 from app.evaluations.lookup import choices, held_choice
 from app.evaluations.service import grade_warnings
 from app.platform.errors import InvalidValue
-from app.platform.fields import Day, Model, Number, Text
+from app.platform.fields import Day, Number, Text
 from app.platform.problems import Problem, invalid
 from app.platform.tables import today
 
 
-class Terms(Model):
+class Terms(Exclusions):
     """What is measured, how, and against what."""
 
     characteristic: Text | None = Field(None, description="May be left out with `precision` and a limit.")
@@ -55,7 +55,7 @@ class Terms(Model):
         return self
 
 
-class FixedTerms(Model):
+class FixedTerms(Exclusions):
     """Terms with every figure written out, so that they mean the same whatever the catalogue becomes."""
 
     characteristic: str | None = None
@@ -80,6 +80,13 @@ class FixedTerms(Model):
 
     def limits(self) -> dict[Side, Decimal]:
         return figures(self)
+
+    def written(self) -> dict[Side, str]:
+        """The limits as people write them: '0.50', or '<12.5'."""
+        exclusive = self.exclusive_sides()
+        return {
+            side: with_sign(side, digits(limit), side in exclusive) for side, limit in self.limits().items()
+        }
 
     def compiled(self) -> Precision:
         rounds = self.resolution or self.significant_figures
@@ -112,7 +119,7 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
     if terms.characteristic is None:
         assert terms.precision
         return FixedTerms(
-            min=terms.min, max=terms.max, **_written_out(terms.precision.compiled().precision(), None)
+            **_limits_given(terms), **_written_out(terms.precision.compiled().precision(), None)
         )
 
     expected = contract_for(catalogue, terms.specification).characteristics if terms.specification else ()
@@ -139,6 +146,8 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
         unit=characteristic.unit,
         min=rule.limits.get("min"),
         max=rule.limits.get("max"),
+        min_exclusive="min" in rule.exclusive or None,
+        max_exclusive="max" in rule.exclusive or None,
         specification=reference(contract.specification) if contract.specification else None,
         fuel_type=rule.fuel_type,
         possible_min=characteristic.possible_min,
@@ -150,6 +159,10 @@ def fixed(catalogue: Catalogue, terms: Terms) -> FixedTerms:
     )
 
 
+def _limits_given(terms: Terms) -> dict[str, Any]:
+    return {name: getattr(terms, name) for name in ("min", "max", *Exclusions.model_fields)}
+
+
 def _is_below_the_law(contract: Contract, rule: Rule) -> bool:
     """A maximum of half the lowest statutory one or less, such as 10 ppm of sulphur, is only the contract's."""
     laws = [
@@ -159,7 +172,7 @@ def _is_below_the_law(contract: Contract, rule: Rule) -> bool:
 
 
 def _contract(catalogue: Catalogue, terms: Terms, characteristic: Characteristic) -> Contract:
-    given = (Limit(characteristic=characteristic.id, min=terms.min, max=terms.max),) if figures(terms) else ()
+    given = (Limit(characteristic=characteristic.id, **_limits_given(terms)),) if figures(terms) else ()
     try:
         return contract_for(catalogue, terms.specification, given)
     except Problem as problem:

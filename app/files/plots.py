@@ -3,14 +3,16 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from textwrap import fill
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from app.files.bars import for_xml
 
@@ -29,7 +31,7 @@ matplotlib.rcParams.update(
 warnings.filterwarnings("ignore", "Glyph .* missing from font")  # the reader's own fonts draw the text
 _ONE_AT_A_TIME = threading.Lock()
 _DASHES = ("-", "--", ":", "-.")
-_MOST_LABELS = 40
+_MOST_LABELS, _MOST_DATES = 40, 7
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,14 @@ class Point:
     highlighted: bool = False
 
 
+@dataclass(frozen=True)
+class TimePoint:
+    day: date
+    value: float
+    is_flagged: bool = False
+    is_highlighted: bool = False
+
+
 def curve_svg(
     title: str, labels: tuple[str, str], points: Sequence[tuple[float, float]], marks: Sequence[Marks]
 ) -> str:
@@ -55,12 +65,61 @@ def curve_svg(
     with _axes(svg, title, labels, height=2.7) as axes:
         axes.plot([x for x, _ in points], [y for _, y in points], color="black", linewidth=1.6)
         axes.set_ylim(bottom=0)
-        for each, dashes in zip(marks, _DASHES, strict=False):
-            for place, at in enumerate(each.at):
-                axes.axvline(
-                    at, color="0.35", linewidth=0.9, linestyle=dashes, label=None if place else each.label
-                )
+        _draw_marks(axes.axvline, marks)
     return svg.getvalue()
+
+
+def chances_svg(
+    title: str,
+    label: str,
+    curves: Mapping[str, Sequence[tuple[float, float]]],
+    marks: Sequence[Marks],
+    level: Marks,
+) -> str:
+    """Probabilities on a logarithmic scale, the first curve heaviest. `marks` stand upright, and `level` lies flat."""
+    svg, least = io.StringIO(), min(0.0001, level.at[0] / 10)
+    with _axes(svg, title, (label, "Chance for one batch"), height=3.4) as axes:
+        for place, ((name, points), dashes) in enumerate(zip(curves.items(), _DASHES, strict=False)):
+            chances = [max(y, least / 1000) for _, y in points]
+            width = 1.1 if place else 2.2
+            axes.plot([x for x, _ in points], chances, dashes, color="black", linewidth=width, label=name)
+        axes.set(yscale="log", ylim=(least, 1))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda chance, _: f"{100 * chance:g} %"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        _draw_marks(axes.axvline, marks)
+        axes.axhline(level.at[0], color="0.7", linewidth=2.5, zorder=0, label=level.label)
+    return svg.getvalue()
+
+
+def control_svg(title: str, unit: str, points: Sequence[TimePoint], marks: Sequence[Marks]) -> str:
+    """Results in their order, evenly spaced, with some of their days beneath."""
+    svg, placed = io.StringIO(), list(enumerate(points))
+    with _axes(svg, title, ("Deliveries, oldest first", unit), height=3.4) as axes:
+        axes.plot([point.value for point in points], "o-", color="black", linewidth=0.5, markersize=2.5)
+        for chosen, marker, name in (
+            ([(n, e.value) for n, e in placed if e.is_flagged], "D", "Out of control"),
+            ([(n, e.value) for n, e in placed if e.is_highlighted], "s", "This report"),
+        ):
+            if chosen:
+                size = 7 if marker == "D" else 12
+                axes.plot(
+                    *zip(*chosen, strict=True),
+                    marker,
+                    color="black",
+                    fillstyle="none",
+                    markersize=size,
+                    label=name,
+                )
+        _draw_marks(axes.axhline, marks)
+        dated = placed[:: -(-len(placed) // _MOST_DATES)]
+        axes.set_xticks([n for n, _ in dated], [point.day.isoformat() for _, point in dated])
+    return svg.getvalue()
+
+
+def _draw_marks(draw: Callable[..., object], marks: Sequence[Marks]) -> None:
+    for each, dashes in zip(marks, _DASHES, strict=False):
+        for place, at in enumerate(each.at):
+            draw(at, color="0.35", linewidth=0.9, linestyle=dashes, label=None if place else each.label)
 
 
 def ranked_svg(
@@ -101,11 +160,7 @@ def ranked_svg(
                     clip_on=False,
                     label=for_xml(point.label),
                 )
-        for each, dashes in zip(marks, _DASHES, strict=False):
-            for place, at in enumerate(each.at):
-                axes.axhline(
-                    at, color="0.35", linewidth=0.9, linestyle=dashes, label=None if place else each.label
-                )
+        _draw_marks(axes.axhline, marks)
         bottom, top = axes.get_ylim()
         axes.set_ylim(
             max(bottom, low) if len(inside) == len(ranked) else low,

@@ -13,6 +13,8 @@ __all__ = [
     "IDENTIFYING",
     "MENTIONED",
     "NOTE_DENSITY",
+    "NOTE_FIGURES",
+    "NOTE_SULPHUR",
     "NUMBERED",
     "OF_THE_DELIVERY",
     "OF_THE_FUEL",
@@ -42,11 +44,13 @@ OF_THE_SAMPLE = frozenset(
     | {"received_date", "tested_date", "authorised_by", "external_id"}
 )
 """As against those of the delivery, which several samples share."""
-NOTE_DENSITY = "delivery_density"
-OF_THE_DELIVERY = (NOTE_DENSITY, "price_per_tonne", "currency", "measured_by")
+NOTE_DENSITY, NOTE_SULPHUR = "delivery_density", "delivery_sulphur"
+NOTE_FIGURES = {NOTE_DENSITY: "density_15", NOTE_SULPHUR: "sulphur"}
+"""The delivery note's figures that are kept, with their characteristics."""
+OF_THE_DELIVERY = (*NOTE_FIGURES, "price_per_tonne", "currency", "measured_by")
 """With the quantity, these fill a report's `delivery`."""
 OF_THE_FUEL = GRADES | {"sulphur_ordered", "fuel_type", "quantity", "delivery_note", "appearance", MENTIONED}
-OF_THE_FUEL |= {NOTE_DENSITY, "price_per_tonne"}
+OF_THE_FUEL |= {*NOTE_FIGURES, "price_per_tonne"}
 """One bunkering may deliver several fuels."""
 TRAILING = frozenset({"seal_numbers", "tested_date", "authorised_by", "laboratory", "accreditation"})
 """These are as often written beneath a table as above it."""
@@ -56,7 +60,7 @@ NUMBERED = OF_THE_SAMPLE | {
     "quantity",
     "delivery_note",
     "accreditation",
-    NOTE_DENSITY,
+    *NOTE_FIGURES,
     "price_per_tonne",
 }
 """These can have a bare number as their value."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from app.intake.grids import Cell, text_at
-from app.intake.labels import NOTE_DENSITY
+from app.intake.labels import NOTE_FIGURES
 from app.intake.plan import ColumnPlan, Role, TablePlan
 from app.intake.vocabulary import Vocabulary
 
@@ -49,7 +49,7 @@ class Shape:
         self.values = [each.column for each in table.with_role("value")]
         self.figures = self.values or [each.column for each in table.with_role(*LIMIT_ROLES)]
         """The columns that make a row a line: its results, or in a table of limits those."""
-        self.of_the_note = [e for e in table.columns if e.field == NOTE_DENSITY and e.role != "particular"]
+        self.of_the_note = [e for e in table.columns if e.field in NOTE_FIGURES and e.role != "particular"]
         self.headings = {each.column: each.heading for each in table.columns}
         self.known = {each.column for each in table.columns if each.role != "unknown"}
         self.width = max(self.headings, default=-1) + 1

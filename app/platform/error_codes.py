@@ -28,9 +28,11 @@ _LISTED = {
         malformed_csv malformed_json min_above_max missing_field more_results_needed name_taken no_density
         no_limit no_precision no_printed_limits no_reports no_such_finding no_table not_called_for
         not_in_dispute not_your_side other_currency overlapping_bands private_target referee_not_neutral
-        retired second_table superseded too_many_results unconfirmed_scan unknown_characteristic
+        retired second_table superseded too_few_reports too_few_results too_many_results unconfirmed_scan
+        unknown_characteristic
         unknown_condition unknown_encoding unknown_event_type unknown_field unknown_mapping unknown_method
-        unknown_organisation unknown_sample unknown_sheet unknown_specification unknown_unit unread_limit
+        unknown_organisation unknown_question unknown_sample unknown_sheet
+        unknown_specification unknown_unit unread_limit
         unread_qualifier unreadable_file unreadable_mail unreadable_workbook unsaved_formula wrong_fuel_type
         wrong_unit""",
     429: "rate_limited",

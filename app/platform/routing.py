@@ -10,6 +10,7 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
 from app.platform.bodies import MAX_JSON_BYTES, bounded_chunks, parse_json
+from app.platform.openapi import prefilled
 from app.platform.problems import invalid, nearest_names, quoted
 
 _Handler = Callable[[Request], Coroutine[Any, Any, Response]]
@@ -121,7 +122,13 @@ def in_query(model: type[BaseModel]) -> Any:
             name,
             Parameter.KEYWORD_ONLY,
             default=field.default,
-            annotation=Annotated[field.rebuild_annotation(), Query(description=field.description)],
+            annotation=Annotated[
+                field.rebuild_annotation(),
+                Query(
+                    description=field.description,
+                    openapi_examples=prefilled(field.examples[0]) if field.examples else None,
+                ),
+            ],
         )
         for name, field in model.model_fields.items()
     ]

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from math import log10, sqrt
+from math import hypot, log10, sqrt
 from typing import Literal
 
 from app.catalogue.index import Catalogue
 from app.engine.interlaboratory.scores import R_IN_SIGMAS, standard_uncertainty
-from app.engine.notes import Caveat
+from app.engine.notes import Caveat, counted
 from app.engine.rounding import digits
 from app.engine.verdict.results import written
 from app.proficiency.analysis_schemas import (
     Analysis,
     AnalysisRequest,
     Assigned,
+    Consensus,
     Reproducibility,
     Score,
     Scoring,
@@ -22,18 +23,28 @@ from app.proficiency.analysis_schemas import (
 from app.proficiency.entries import LEAST_RESULTS, Entry, entries_of, oddities
 from app.proficiency.measurand import Measurand, PinnedMethod
 from app.proficiency.scoring import scored
+from app.proficiency.study_schemas import ReferenceValue
 
 _NEGLIGIBLE = 0.3
 """The share of σ_pt up to which the assigned value's uncertainty may be ignored."""
 
 
 def analyse(catalogue: Catalogue, request: AnalysisRequest, pinned: PinnedMethod | None = None) -> Analysis:
-    from app.proficiency.describing import statistics_of  # here, so that the service starts without numpy
+    from app.proficiency import studies  # here, so that the service starts without numpy
+    from app.proficiency.describing import statistics_of
 
-    measurand, entries = Measurand(catalogue, request, pinned), entries_of(request.results, request)
+    measurand = Measurand(catalogue, request, pinned)
+    entries = entries_of(request.results, request, measurand)
     statistics = statistics_of(entries, request)
-    assigned = _assigned(request, statistics)
-    R, method_warnings = measurand.reproducibility_at(assigned.value) if assigned else (None, [])
+    stability = request.stability and studies.check_stability(request.stability)
+    homogeneity = request.homogeneity and studies.check_homogeneity(request.homogeneity, None)
+    reference = request.reference_value and studies.reference_value(
+        request.reference_value,
+        *(study.standard_uncertainty if study else None for study in (homogeneity, stability)),
+    )
+    assigned = _of_the_reference(reference) if reference else _assigned(request, statistics)
+    widest = measurand.widest_at(assigned.value if assigned else None)
+    R = widest.R
 
     sigma: float | None = None
     source: Literal["given", "method", "robust"] | None = None
@@ -44,23 +55,32 @@ def analyse(catalogue: Catalogue, request: AnalysisRequest, pinned: PinnedMethod
     elif statistics.robust_standard_deviation:
         sigma, source = statistics.robust_standard_deviation, "robust"
 
+    homogeneity = request.homogeneity and studies.check_homogeneity(request.homogeneity, sigma)
     unscored = [_unscored(each, request, measurand, statistics, assigned) for each in entries]
-    return Analysis(
+    analysis = Analysis(
         **dict(statistics),
-        **scored(unscored, assigned, sigma),
+        **scored(unscored, assigned, sigma, request.round_scores),
         characteristic=measurand.characteristic.id if measurand.characteristic else None,
         unit=measurand.unit,
-        method=measurand.method,
+        method=widest.method,
         assigned_value=assigned,
         sigma_pt=sigma,
         sigma_pt_source=source,
         reproducibility=_reproducibility(statistics, R),
+        round_scores=request.round_scores,
+        methods=widest.compared,
+        consensus=_consensus(statistics, assigned),
+        homogeneity=homogeneity,
+        stability=stability,
+        reference_value=reference,
         warnings=[
             *_warnings(statistics, assigned),
             *_uncertain_assigned_value(assigned, sigma),
-            *method_warnings,
+            *widest.warnings,
         ],
     )
+    analysis.warnings += _against_the_round(analysis)
+    return analysis
 
 
 def with_sigma(analysis: Analysis, sigma_pt: Decimal) -> Analysis:
@@ -70,7 +90,9 @@ def with_sigma(analysis: Analysis, sigma_pt: Decimal) -> Analysis:
     notice = Caveat("recalculated", "These scores use your own sigma_pt. They are not the round's record.")
     warnings = [notice, *kept, *_uncertain_assigned_value(assigned, sigma)]
     changes = {"sigma_pt": sigma, "sigma_pt_source": "given", "warnings": warnings}
-    return analysis.model_copy(update=changes | scored(analysis.scores, assigned, sigma))
+    return analysis.model_copy(
+        update=changes | scored(analysis.scores, assigned, sigma, analysis.round_scores)
+    )
 
 
 def _assigned(scoring: Scoring, statistics: Statistics) -> Assigned | None:
@@ -84,19 +106,74 @@ def _assigned(scoring: Scoring, statistics: Statistics) -> Assigned | None:
         )
     if statistics.robust_mean is None or statistics.robust_standard_deviation is None:
         return None
-    u = 1.25 * statistics.robust_standard_deviation / sqrt(statistics.n)
+    u = _uncertainty_of_the_consensus(statistics)
     return Assigned(
         value=statistics.robust_mean, standard_uncertainty=u, expanded_uncertainty=2 * u, source="robust_mean"
     )
+
+
+def _of_the_reference(reference: ReferenceValue) -> Assigned:
+    return Assigned(
+        value=float(reference.value),
+        standard_uncertainty=reference.standard_uncertainty,
+        expanded_uncertainty=reference.uncertainty,
+        source="reference",
+    )
+
+
+def _uncertainty_of_the_consensus(statistics: Statistics) -> float:
+    """1.25 s* / sqrt(n) [recalled]."""
+    return 1.25 * (statistics.robust_standard_deviation or 0) / sqrt(statistics.n)
+
+
+def _consensus(statistics: Statistics, assigned: Assigned | None) -> Consensus | None:
+    """The robust mean agrees with a reference value if they are within twice their joint uncertainty [recalled]."""
+    if assigned is None or assigned.source != "reference" or statistics.robust_mean is None:
+        return None
+    difference, own = statistics.robust_mean - assigned.value, assigned.standard_uncertainty
+    joint = hypot(_uncertainty_of_the_consensus(statistics), own or 0)
+    agrees = None if own is None else abs(difference) <= 2 * joint
+    meaning = {
+        True: f"within twice their joint uncertainty of {joint:.3g}, so they agree",
+        False: f"more than twice their joint uncertainty of {joint:.3g}: the laboratories share a bias, "
+        "or the reference value is wrong",
+        None: "which cannot be weighed, since the reference value has no uncertainty",
+    }
+    explanation = (
+        f"The laboratories' robust mean is {abs(difference):.3g} {'above' if difference > 0 else 'below'} "
+        f"the reference value, {meaning[agrees]}."
+    )
+    return Consensus(
+        difference=difference, standard_uncertainty=joint, agrees=agrees, explanation=explanation
+    )
+
+
+def _against_the_round(analysis: Analysis) -> Iterator[Caveat]:
+    """Whatever could make a poor score the round's fault, and not the laboratory's."""
+    if analysis.homogeneity and analysis.homogeneity.sufficient is False:
+        yield Caveat("not_homogeneous", "The items differ too much, so a poor score may be due to the item.")
+    if analysis.stability and analysis.stability.significant:
+        yield Caveat(
+            "unstable", "The material changes with time, so a poor score may be due to the day of testing."
+        )
+    if analysis.consensus and analysis.consensus.agrees is False:
+        yield Caveat("consensus_differs", analysis.consensus.explanation)
+    impossible = sum(any(e.code == "impossible_result" for e in score.warnings) for score in analysis.scores)
+    if impossible:
+        yield Caveat(
+            "impossible_result", f"No sample could give {counted(impossible, 'result')} of this round."
+        )
 
 
 def _unscored(
     entry: Entry, scoring: Scoring, measurand: Measurand, statistics: Statistics, assigned: Assigned | None
 ) -> Score:
     result, number = entry.result, float(entry.value) if isinstance(entry.value, Decimal) else None
-    U, k, plausible = result.uncertainty, result.coverage_factor, scoring.uncertainty_range
+    U, k, plausible = entry.uncertainty, result.coverage_factor, scoring.uncertainty_range
     u = None if U is None or number is None else standard_uncertainty(U, k)
     warnings = list(oddities(result, scoring))
+    if isinstance(entry.value, Decimal):
+        warnings += measurand.impossibility(entry.value)
     if result.method:
         warnings += measurand.range_warnings(result.method, assigned.value if assigned else None, number)
     if number and assigned:
@@ -111,6 +188,8 @@ def _unscored(
         standard_uncertainty=None if u is None else float(u),
         uncertainty_in_range=plausible.holds(u) if plausible and u is not None else None,
         warnings=warnings,
+        reported=f"{result.value} {result.unit}" if entry.is_converted else None,
+        answers=entry.answers,
     )
 
 

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.catalogue.entries import FuelType
 from app.catalogue.methods import ConstantPrecision
 from app.engine.interlaboratory.scores import Rating
 from app.engine.notes import Caveat
@@ -13,9 +12,21 @@ from app.evaluations.answers import MethodUsed
 from app.evaluations.schemas import Written
 from app.platform.errors import InvalidValue
 from app.platform.fields import Answer, Model, Number, PositiveNumber, Text
+from app.platform.openapi import added_values
+from app.proficiency.study_schemas import (
+    HomogeneityCheck,
+    HomogeneityStudy,
+    ReferenceValue,
+    ReferenceValueRequest,
+    StabilityCheck,
+    StabilityStudy,
+)
 
 MOST_RESULTS = 20_000
 Censoring = Literal["exclude", "at_limit", "half_limit"]
+RoundFuel = Annotated[
+    Literal["distillate", "residual", "petrol"], Field(json_schema_extra=added_values("petrol"))
+]
 
 
 class Uncertain(Model):
@@ -40,6 +51,10 @@ class Measurement(Uncertain):
     conditions: Annotated[dict[Text, Number], Field(max_length=30)] = Field(
         {}, description="As set, by name."
     )
+    unit: Text | None = Field(None, description="Of the value and its uncertainty, if not the round's.")
+    answers: Annotated[
+        dict[Text, Text], Field(max_length=20, json_schema_extra={"additionalProperties": {"type": "string"}})
+    ] = Field({}, description="To the round's `questions`, by name. Only the organiser sees them.")
 
 
 class LaboratoryResult(Measurement):
@@ -66,9 +81,20 @@ class PermittedCondition(Range):
     name: Text
 
 
+class RoundQuestion(Model):
+    name: Text = Field(description="Short, since each result's `answers` and a file's heading go by it.")
+    text: Text | None = Field(None, description="The question in full.")
+    choices: Annotated[tuple[Text, ...], Field(max_length=30)] = Field(
+        (), description="Any text if left out."
+    )
+
+
 class GrubbsOptions(Model):
     sides: int = Field(2, ge=1, le=2)
     alpha: float = Field(0.05, ge=0.0001, le=0.5)
+    exclude: bool = Field(
+        False, description="Leave the outliers out of the statistics. They are still scored."
+    )
 
 
 class Scoring(Model):
@@ -77,7 +103,7 @@ class Scoring(Model):
     characteristic: Text | None = None
     unit: Text | None = Field(None, description="Of every figure here. The characteristic's own if left out.")
     method: Text | None = Field(None, description="Its R / 2.8 is the default `sigma_pt`.")
-    fuel_type: FuelType | None = None
+    fuel_type: RoundFuel | None = None
     precision: ConstantPrecision | None = Field(
         None, description="R in the round's unit, in place of a method's."
     )
@@ -92,6 +118,29 @@ class Scoring(Model):
     grubbs: GrubbsOptions = GrubbsOptions()
     bandwidth: PositiveNumber | None = Field(None, description="Of the density. 0.9 s* n^-0.2 if left out.")
     conditions: Annotated[tuple[PermittedCondition, ...], Field(max_length=30)] = ()
+    methods: Annotated[tuple[Text, ...], Field(max_length=10)] = Field(
+        (), description="In place of `method`, or beside it. The widest R of them all is used."
+    )
+    round_scores: bool = Field(
+        True, description="Whether a score is rounded to one decimal before it is rated."
+    )
+    questions: Annotated[tuple[RoundQuestion, ...], Field(max_length=20)] = Field(
+        (), description="Asked with each result. The scores are then given by answer."
+    )
+    homogeneity: HomogeneityStudy | None = None
+    stability: StabilityStudy | None = None
+    reference_value: ReferenceValueRequest | None = Field(
+        None, description="In place of `assigned_value`. Parts that it leaves out come from the two studies."
+    )
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        if self.assigned_value and self.reference_value:
+            detail = "Give either `assigned_value` or `reference_value`."
+            raise InvalidValue("conflicting_field", detail, "/reference_value")
+        if len({each.name.casefold() for each in self.questions}) < len(self.questions):
+            raise InvalidValue("duplicate_field", "Each question needs a name of its own.", "/questions")
+        return self
 
 
 class AnalysisRequest(Scoring):
@@ -119,6 +168,10 @@ class Score(Answer):
     en_rating: Rating | None = None
     explanation: str = ""
     warnings: list[Caveat]
+    reported: str | None = Field(
+        None, description="As it was sent, if `value` was converted to the round's unit."
+    )
+    answers: dict[str, str] = Field({}, description="To the round's questions.")
 
 
 class Counts(Answer):
@@ -169,9 +222,10 @@ class TechniqueStatistics(Location):
 class GrubbsResult(Answer):
     critical_value: float | None
     limit: float | None = Field(description="The critical value times the SD, in the first pass.")
-    outliers: list[str] = Field(description="From every pass. They stay in the other statistics.")
+    outliers: list[str] = Field(description="From every pass.")
     sides: int
     alpha: float
+    exclude: bool = Field(False, description="Whether they were left out of the other statistics.")
 
 
 class DensityPoint(Answer):
@@ -193,6 +247,34 @@ class Reproducibility(Answer):
     explanation: str | None
 
 
+class MethodCompared(Answer):
+    method: MethodUsed
+    R: float | None = Field(description="At the assigned value. Null outside the method's range.")
+
+
+class Consensus(Answer):
+    """The laboratories' robust mean against the reference value."""
+
+    difference: float
+    standard_uncertainty: float = Field(description="Of the difference.")
+    agrees: bool | None = Field(
+        description="Within twice that. Null if the reference value has no uncertainty."
+    )
+    explanation: str
+
+
+class AnswerGroup(Answer):
+    """The scored laboratories that gave one answer to one question."""
+
+    question: str
+    answer: str | None = Field(description="Null for those that gave none.")
+    laboratories: int
+    z: Counts
+    share_satisfactory: float | None
+    median_z: float | None
+    median: float
+
+
 class Statistics(Location):
     """What the results say, whatever they are scored against."""
 
@@ -205,6 +287,12 @@ class Statistics(Location):
     bandwidth: float | None
     techniques: list[TechniqueStatistics]
     density: list[DensityPoint]
+    variance: float | None = Field(None, description="The square of `standard_deviation`.")
+
+    @model_validator(mode="after")
+    def _with_variance(self) -> Self:
+        self.variance = None if self.standard_deviation is None else self.standard_deviation**2
+        return self
 
 
 class Analysis(Statistics):
@@ -219,3 +307,10 @@ class Analysis(Statistics):
     shares: RatingShares
     warnings: list[Caveat]
     scores: list[Score]
+    round_scores: bool = True
+    methods: list[MethodCompared] = Field([], description="Where there were several. `method` is the widest.")
+    consensus: Consensus | None = None
+    homogeneity: HomogeneityCheck | None = None
+    stability: StabilityCheck | None = None
+    reference_value: ReferenceValue | None = None
+    by_answer: list[AnswerGroup] = Field([], description="In a stored round, for the organiser alone.")

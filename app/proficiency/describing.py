@@ -23,14 +23,19 @@ _CURVE_REACH = 8
 
 def statistics_of(entries: Sequence[Entry], scoring: Scoring) -> Statistics:
     ranked = sorted((each.counted, each.result.laboratory) for each in entries if each.counted is not None)
-    values = [value for value, _ in ranked]
+    values, options = [value for value, _ in ranked], scoring.grubbs
+    tested = grubbs(values, options.alpha, options.sides) if len(values) >= LEAST_RESULTS else None
+    outliers = [ranked[place][1] for place in tested.outliers] if tested else []
+    if options.exclude:
+        left_out = set(outliers)
+        entries = [each for each in entries if each.result.laboratory not in left_out]
+        values = [value for value, laboratory in ranked if laboratory not in left_out]
     location = _location(values)
     mean, spread, robust = location.mean, location.standard_deviation, location.robust_standard_deviation
     distances = [abs(value - mean) for value in values] if mean is not None else []
     beyond = None if spread is None else sum(each > spread * (1 + 1e-12) for each in distances)
 
     enough = len(values) >= LEAST_RESULTS
-    tested = grubbs(values, scoring.grubbs.alpha, scoring.grubbs.sides) if enough else None
     bandwidth = float(scoring.bandwidth or default_bandwidth(robust or 0, len(values) or 1)) if enough else 0
     density = kernel_density(values, bandwidth, _CURVE_REACH * (robust or spread or 0)) if bandwidth else None
     return Statistics(
@@ -42,8 +47,8 @@ def statistics_of(entries: Sequence[Entry], scoring: Scoring) -> Statistics:
         grubbs=GrubbsResult(
             critical_value=tested.critical_value if tested else None,
             limit=tested.limit if tested else None,
-            outliers=[ranked[place][1] for place in tested.outliers] if tested else [],
-            **dict(scoring.grubbs),
+            outliers=outliers,
+            **dict(options),
         ),
         density_mode=density.mode if density else location.robust_mean,
         bandwidth=bandwidth or None,

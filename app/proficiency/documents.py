@@ -6,7 +6,6 @@ from typing import Literal
 from fastapi import Response
 
 from app.catalogue.index import Catalogue
-from app.engine.interlaboratory.scores import to_one_decimal
 from app.evaluations.documents import unit_text
 from app.files.documents import (
     Banner,
@@ -28,6 +27,8 @@ from app.files.sheets import Sheet, number
 from app.platform.problems import invalid
 from app.proficiency.analysis_schemas import Analysis, RatingShares, Score
 from app.proficiency.schemas import Laboratory, Round, SampleScores
+from app.proficiency.scoring import as_rated
+from app.proficiency.study_blocks import answer_blocks, study_blocks
 
 Chart = Literal["results", "density"]
 MOST_IN_A_PDF = 2000
@@ -36,7 +37,7 @@ _WINDOW = 8
 _SCORES = {"z": "z", "z_prime": "z′", "zeta": "zeta", "en": "En"}
 _SIGMA_FROM = {"given": "as given", "method": "the method's R / 2.8", "robust": "the robust SD", None: ""}
 _KEY = (
-    "Scores are rated after rounding to one decimal: satisfactory to 2, questionable (?) to 3, and unsatisfactory (!) "
+    "Scores are rated {how}: satisfactory to 2, questionable (?) to 3, and unsatisfactory (!) "
     "above. En is satisfactory to 1. A '<' or '>' result is never scored. The rules for the robust mean "
     "and SD, for their uncertainty, and for z′ and En were recalled, and not confirmed from ISO 13528."
 )
@@ -51,6 +52,7 @@ def analysis_download(
         )
     if format == "pdf":
         return pdf_download(_report(catalogue, analysis, round))
+    questions = list(dict.fromkeys(name for each in analysis.scores for name in each.answers))
     ratings = [f"{name}_rating" for name in _SCORES]
     figures = [
         "standard_uncertainty",
@@ -63,10 +65,12 @@ def analysis_download(
             *map(number, (each.value, each.uncertainty, each.coverage_factor)),
             *(getattr(each, name) for name in (*figures, "technique")),
             " ".join([each.explanation, *(warning.detail for warning in each.warnings)]),
+            *(each.answers.get(question) for question in questions),
         ]
         for each in analysis.scores
     )
     columns = ["laboratory", "value", "uncertainty", "coverage_factor", *figures, "technique", "explanation"]
+    columns += [f"answer: {question}" for question in questions]
     headings = {"laboratory": "Laboratory", "value": "Result", "uncertainty": "Uncertainty"}
     for name, symbol in _SCORES.items():
         headings |= {name: symbol, f"{name}_rating": f"Rating by {symbol}"}
@@ -96,7 +100,7 @@ def certificate(
                 (score.z_rating or "not scored").capitalize(), score.explanation, shade_of(score.z_rating)
             ),
             facts(_basis(analysis)),
-            _score_table([score]),
+            _score_table([score], analysis.round_scores),
             Figure(
                 _results_svg(catalogue, analysis, laboratory.code),
                 "The laboratory's result among the others.",
@@ -105,7 +109,7 @@ def certificate(
     return Document(
         "Certificate of performance",
         f"{round.programme}, {round.name}",
-        [*blocks, Paragraph(_KEY, small=True)],
+        [*blocks, _key(samples)],
         round.id,
     )
 
@@ -128,10 +132,11 @@ def _report(catalogue: Catalogue, analysis: Analysis, round: Round | None) -> Do
     statistics = [
         ("Results used", f"{analysis.n} of {len(analysis.scores)}"),
         ("Mean and SD", _pair(analysis.mean, analysis.standard_deviation)),
+        ("Variance", _short(analysis.variance)),
         ("Robust mean, SD", _pair(analysis.robust_mean, analysis.robust_standard_deviation)),
         ("Mode", _short(analysis.density_mode)),
         (
-            "Grubbs outliers",
+            "Outliers, left out" if analysis.grubbs.exclude else "Grubbs outliers",
             ", ".join(analysis.grubbs.outliers) or "None" if analysis.grubbs.limit is not None else None,
         ),
         ("Your code", round and round.your_code),
@@ -139,6 +144,11 @@ def _report(catalogue: Catalogue, analysis: Analysis, round: Round | None) -> Do
     blocks: list[Block] = [
         Banner(word, said),
         facts([*(_about(round) if round else ()), *_basis(analysis), *statistics]),
+        *(
+            [Paragraph(analysis.consensus.explanation)]
+            if analysis.consensus and analysis.consensus.agrees
+            else []
+        ),
         *cautions(analysis.warnings),
     ]
     if any(each.scored for each in analysis.scores):
@@ -164,8 +174,21 @@ def _report(catalogue: Catalogue, analysis: Analysis, round: Round | None) -> Do
             for e in groups
         ]
         blocks += [Heading("Techniques with three or more results"), Table(columns, lines)]
-    blocks += [Heading("Scores"), _score_table(analysis.scores), Paragraph(_KEY, small=True)]
+    blocks += [*study_blocks(analysis), *answer_blocks(analysis)]
+    blocks += [Heading("Scores"), _score_table(analysis.scores, analysis.round_scores), _key([analysis])]
     return Document("Interlaboratory round", subtitle, blocks, round.id if round else "")
+
+
+def _key(analyses: Sequence[Analysis]) -> Paragraph:
+    ways = {each.round_scores for each in analyses}
+    how = (
+        "as they are printed"
+        if len(ways) > 1
+        else "after rounding to one decimal"
+        if True in ways
+        else "unrounded"
+    )
+    return Paragraph(_KEY.format(how=how), small=True)
 
 
 def _about(round: Round) -> list[tuple[str, object]]:
@@ -182,6 +205,7 @@ def _basis(analysis: Analysis) -> list[tuple[str, object]]:
         ("Assigned value", value),
         ("Its uncertainty u", assigned and _short(assigned.standard_uncertainty)),
         ("σ for scoring", sigma and f"{_short(sigma)} ({_SIGMA_FROM[analysis.sigma_pt_source]})"),
+        ("Widest method" if analysis.methods else "Method", analysis.method and analysis.method.name),
     ]
 
 
@@ -195,7 +219,7 @@ def _rating_table(analysis: Analysis) -> Table:
     return Table([Column("Score", 4), *(Column(each.capitalize(), 2, right=True) for each in ratings)], lines)
 
 
-def _score_table(scores: Iterable[Score]) -> Table:
+def _score_table(scores: Iterable[Score], rounded: bool) -> Table:
     figures = ("Result", "U", "k", *_SCORES.values())
     columns = [
         Column("Laboratory", 15),
@@ -211,20 +235,24 @@ def _score_table(scores: Iterable[Score]) -> Table:
             each.value,
             each.uncertainty,
             each.coverage_factor,
-            *(_rated(each, name) for name in _SCORES),
+            *(_rated(each, name, rounded) for name in _SCORES),
             in_range,
             each.technique,
         ]
-        lines.append(Line(cells, " ".join(warning.detail for warning in each.warnings) or None))
+        notes = [
+            each.reported and f"Reported as {each.reported}.",
+            *(warning.detail for warning in each.warnings),
+        ]
+        lines.append(Line(cells, " ".join(filter(None, notes)) or None))
     return Table(columns, lines)
 
 
-def _rated(score: Score, name: str) -> Cell | None:
+def _rated(score: Score, name: str, rounded: bool) -> Cell | None:
     value, rating = getattr(score, name), getattr(score, f"{name}_rating")
     if value is None:
         return None
     mark = {"satisfactory": "", "questionable": "?\u00a0", "unsatisfactory": "!\u00a0"}[rating]
-    shown = f"{to_one_decimal(value) + 0.0:.1f}" if abs(value) < 1000 else f"{value:.0e}"
+    shown = as_rated(value, rounded) if abs(value) < 1000 else f"{value:.0e}"
     return Cell(f"{mark}{shown}", shade=shade_of(rating) if mark else None)
 
 

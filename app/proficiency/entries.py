@@ -7,12 +7,13 @@ from functools import lru_cache
 
 from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
-from app.engine.rounding import digits
+from app.engine.rounding import digits, shown
 from app.engine.spans import Span, Value
 from app.evaluations.values import PLAIN, is_no_result, read_figure
 from app.platform.errors import InvalidValue
 from app.platform.problems import invalid, quoted
 from app.proficiency.analysis_schemas import LaboratoryResult, Measurement, Scoring
+from app.proficiency.measurand import Measurand
 
 LEAST_RESULTS = 3
 _PLAUSIBLE_K = (1, 5)
@@ -29,11 +30,15 @@ _TECHNIQUES = {
 class Entry:
     result: LaboratoryResult
     value: Value | None
+    """In the round's unit, like the uncertainty."""
+    uncertainty: Decimal | None
+    is_converted: bool
+    answers: dict[str, str]
     counted: float | None
     """What stands for it in the statistics."""
 
 
-def entries_of(results: Sequence[LaboratoryResult], scoring: Scoring) -> list[Entry]:
+def entries_of(results: Sequence[LaboratoryResult], scoring: Scoring, measurand: Measurand) -> list[Entry]:
     entries, seen = [], set()
     for place, result in enumerate(results):
         if (code := result.laboratory.casefold()) in seen:
@@ -42,9 +47,57 @@ def entries_of(results: Sequence[LaboratoryResult], scoring: Scoring) -> list[En
             )
             raise invalid("duplicate_laboratory", f"/results/{place}/laboratory", detail)
         seen.add(code)
-        value = value_of(result, scoring, f"/results/{place}")
-        entries.append(Entry(result, value, _counted(value, scoring)))
+        pointer = f"/results/{place}"
+        value, uncertainty = in_the_rounds_unit(result, scoring, measurand, pointer)
+        is_converted = measurand.conversion(result.unit, pointer) is not None
+        answers = answers_of(result, scoring, pointer)
+        entries.append(Entry(result, value, uncertainty, is_converted, answers, _counted(value, scoring)))
     return entries
+
+
+def in_the_rounds_unit(
+    measurement: Measurement, scoring: Scoring, measurand: Measurand, pointer: str
+) -> tuple[Value | None, Decimal | None]:
+    """A result and its expanded uncertainty."""
+    value, uncertainty = value_of(measurement, scoring, pointer), measurement.uncertainty
+    units = measurand.conversion(measurement.unit, f"{pointer}/unit")
+    if units is None:
+        return value, uncertainty
+    given, wanted = units
+
+    def converted(figure: Decimal) -> Decimal:
+        return _tidied(given.convert(figure, wanted))
+
+    if isinstance(value, Span):
+        value = Span(converted(value.low), converted(value.high), value.strict)
+    elif value is not None:
+        value = converted(value)
+    return value, uncertainty and _tidied(given.convert_difference(uncertainty, wanted))
+
+
+def _tidied(figure: Decimal) -> Decimal:
+    """Without the padding or the recurring digits that a conversion leaves."""
+    return Decimal(shown(figure, 12)) if figure.is_finite() else figure
+
+
+def answers_of(measurement: Measurement, scoring: Scoring, pointer: str) -> dict[str, str]:
+    """A laboratory's answers, spelled as the round spells its questions and their choices."""
+    questions, found = (
+        {each.name.casefold(): each for each in scoring.questions} if measurement.answers else {},
+        {},
+    )
+    for name, answer in measurement.answers.items():
+        if (question := questions.get(name.casefold())) is None:
+            detail = f"The round has no question named {quoted(name)}."
+            raise invalid(
+                "unknown_question", f"{pointer}/answers", detail, [e.name for e in scoring.questions]
+            )
+        choice = next((each for each in question.choices if each.casefold() == answer.casefold()), None)
+        if question.choices and choice is None:
+            detail = f"{quoted(answer)} is not among the choices for {quoted(question.name)}."
+            raise invalid("invalid_value", f"{pointer}/answers", detail, question.choices)
+        found[question.name] = choice or answer
+    return found
 
 
 def value_of(measurement: Measurement, scoring: Scoring, pointer: str) -> Value | None:
@@ -66,7 +119,7 @@ def value_of(measurement: Measurement, scoring: Scoring, pointer: str) -> Value 
     except InvalidValue as error:
         raise invalid(error.code, f"{pointer}/value", str(error)) from None
     if figure.unit or len(figure.numbers) > 1:
-        detail = f"Write {quoted(text)} as a plain number in the round's unit, with a decimal point."
+        detail = f"Write {quoted(text)} as a plain number with a decimal point, and any unit in `unit`."
         raise invalid("invalid_number" if figure.unit else "ambiguous_number", f"{pointer}/value", detail)
     return figure.value(figure.numbers[0])
 

@@ -45,3 +45,18 @@ ENTRIES = examples(several=("Nine laboratories", {"results": _RESULTS}))
 DEADLINES = examples(later=("A later deadline", {"deadline": "2099-04-30T17:00:00Z"}))
 PUBLICATIONS = examples(now=("Now, whatever the deadline", {"early": True}))
 DISCLOSURES = examples(sulphur=("Sulphur", {"characteristic": "sulphur"}))
+_PAIRS = "20.4 20.7, 20.1 20.5, 20.9 20.6, 20.3 20.2, 20.8 21.0, 20.5 20.2, 20.0 20.4, 20.6 20.9, 20.7 20.3, 20.2 20.5"
+_ITEMS = [
+    {"item": f"Bottle {n}", "values": pair.split()} for n, pair in enumerate(_PAIRS.split(", "), start=1)
+]
+_KEPT = ((0, "20.5"), (0, "20.3"), (30, "20.6"), (60, "20.2"), (90, "20.5"), (180, "20.4"))
+HOMOGENEITY = examples(bottles=("Ten bottles, each tested twice", {"items": _ITEMS, "sigma_pt": "1.63"}))
+STABILITY = examples(
+    storage=(
+        "Half a year in storage",
+        {"results": [{"day": day, "value": value} for day, value in _KEPT], "shelf_life_days": 90},
+    )
+)
+REFERENCE_VALUES = examples(
+    sulphur=("Sulphur in mg/kg", {"value": "20.5", "characterisation": "0.29", "homogeneity": "0.47"})
+)

@@ -53,7 +53,7 @@ def enter_round_file(
     """For the organiser. All of it is entered, or none."""
     with write.database.reading() as session:
         file = file_service.read_entries(session, write.caller, catalogue, id, upload, options, sample)
-    return write.of_file(upload.fingerprint)(file_service.enter_file, id, file)
+    return write.of_file(upload.fingerprint)(file_service.enter_file, catalogue, id, file)
 
 
 @routes.get(

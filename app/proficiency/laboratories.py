@@ -1,19 +1,23 @@
 """Enrolling laboratories in a round, and taking their results."""
 
 import secrets
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict
+from decimal import Decimal
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.accounts.service import named_organisation
+from app.catalogue.index import Catalogue
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, conflict, invalid, not_found, quoted
 from app.platform.tables import now
 from app.proficiency import service
-from app.proficiency.analysis_schemas import MOST_RESULTS, Measurement
-from app.proficiency.entries import oddities, value_of
+from app.proficiency.analysis_schemas import MOST_RESULTS, Measurement, Scoring
+from app.proficiency.entries import answers_of, in_the_rounds_unit, oddities
+from app.proficiency.measurand import Measurand
 from app.proficiency.schemas import (
     Enrolment,
     EnteredResults,
@@ -51,7 +55,9 @@ def enrol(session: Session, caller: Caller, id: str, request: Enrolment) -> Labo
     return _view(laboratory, service.samples_of(row))
 
 
-def submit(session: Session, caller: Caller, id: str, request: OwnResults) -> Laboratory:
+def submit(
+    session: Session, caller: Caller, catalogue: Catalogue, id: str, request: OwnResults
+) -> Laboratory:
     row = service.to_change(session, caller, id)
     laboratory = session.scalar(select(LaboratoryRow).filter_by(round_id=row.id, organisation_id=caller.id))
     if laboratory is None:
@@ -64,12 +70,14 @@ def submit(session: Session, caller: Caller, id: str, request: OwnResults) -> La
             f"The deadline was {row.deadline:%Y-%m-%d %H:%M} UTC. Only the organiser can move it.",
         )
     samples = service.samples_of(row)
-    _hold([laboratory] * len(request.results), request.results, samples)
+    _hold([laboratory] * len(request.results), request.results, samples, _measurands(catalogue, samples))
     service.record(session, caller, row, "results_submitted", [caller.id], request.model_dump(mode="json"))
     return _view(laboratory, samples)
 
 
-def enter(session: Session, caller: Caller, id: str, request: EnteredResults) -> Laboratories:
+def enter(
+    session: Session, caller: Caller, catalogue: Catalogue, id: str, request: EnteredResults
+) -> Laboratories:
     """The organiser's, for laboratories with no account. A name never serves as a code, which others see."""
     row = service.to_organise(session, caller, id)
     enrolled = laboratories_in(session, row)
@@ -87,7 +95,7 @@ def enter(session: Session, caller: Caller, id: str, request: EnteredResults) ->
             raise invalid("has_an_account", f"/results/{place}/laboratory", detail)
         owners.append(known[key])
     samples = service.samples_of(row)
-    _hold(owners, request.results, samples)
+    _hold(owners, request.results, samples, _measurands(catalogue, samples))
     service.record(
         session, caller, row, "results_entered", [], request.model_dump(mode="json", exclude_defaults=True)
     )
@@ -137,13 +145,38 @@ def _added(
     return laboratory
 
 
+def _measurands(catalogue: Catalogue, samples: Sequence[Sample]) -> dict[str, Measurand]:
+    """For units and possible values. A participant's catalogue may lack the organiser's own characteristic."""
+    return {
+        sample.name: Measurand(
+            catalogue,
+            Scoring(
+                characteristic=sample.characteristic
+                if _is_built_in(catalogue, sample.characteristic)
+                else None,
+                unit=sample.unit,
+            ),
+        )
+        for sample in samples
+    }
+
+
+def _is_built_in(catalogue: Catalogue, id: str) -> bool:
+    return id in catalogue.characteristics and catalogue.characteristics[id].scope == "built_in"
+
+
 def _hold(
-    owners: Sequence[LaboratoryRow], results: Sequence[SampleResult], samples: Sequence[Sample]
+    owners: Sequence[LaboratoryRow],
+    results: Sequence[SampleResult],
+    samples: Sequence[Sample],
+    measurands: Mapping[str, Measurand],
 ) -> None:
     seen = set()
     for place, (owner, result) in enumerate(zip(owners, results, strict=True)):
         sample = service.sample_named(samples, result.sample, f"/results/{place}/sample")
-        value_of(result, sample, f"/results/{place}")
+        value, _ = in_the_rounds_unit(result, sample, measurands[sample.name], f"/results/{place}")
+        answers_of(result, sample, f"/results/{place}")
+        doubts = measurands[sample.name].impossibility(value) if isinstance(value, Decimal) else []
         if (owner.code, sample.name) in seen:
             raise invalid(
                 "duplicate_laboratory", f"/results/{place}", "One laboratory has two results for this sample."
@@ -154,6 +187,7 @@ def _hold(
             "measurement": result.model_dump(mode="json", include=set(Measurement.model_fields)),
             "submitted_at": now().isoformat(),
             "corrections": earlier["corrections"] + 1 if earlier else 0,
+            "warnings": [asdict(each) for each in doubts],
         }
         owner.results = owner.results | {sample.name: held}
 
@@ -169,7 +203,7 @@ def _view(laboratory: LaboratoryRow, samples: Sequence[Sample]) -> Laboratory:
                     **dict(measurement),
                     **stamps,
                     sample=sample.name,
-                    warnings=list(oddities(measurement, sample)),
+                    warnings=[*oddities(measurement, sample), *held.get("warnings", ())],
                 )
             )
     return Laboratory(

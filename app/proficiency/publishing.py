@@ -128,10 +128,10 @@ def _analysis(
 
 
 def _anonymous(analysis: Analysis, own_code: str | None) -> Analysis:
-    """A laboratory's own words for its technique or method can name it, so others see only its figures."""
-    hidden: dict[str, object] = {"technique": None, "warnings": []}
+    """A laboratory's technique, method, unit or answers can name it, so others see only its figures."""
+    hidden: dict[str, object] = {"technique": None, "warnings": [], "reported": None, "answers": {}}
     scores = [
         each if each.laboratory == own_code else each.model_copy(update=hidden) for each in analysis.scores
     ]
     techniques = [each for each in analysis.techniques if each.n >= LEAST_RESULTS]
-    return analysis.model_copy(update={"scores": scores, "techniques": techniques})
+    return analysis.model_copy(update={"scores": scores, "techniques": techniques, "by_answer": []})

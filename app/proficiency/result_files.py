@@ -122,9 +122,12 @@ def read_results(
     measured: Measured,
     conditions: Iterable[str] = (),
     mappings: Sequence[Mapping] = (),
+    questions: Iterable[str] = (),
 ) -> ResultFile:
-    """A round's results from a file. Each of its test `conditions` may have a column."""
-    detectors = partial(RoundTables, is_measured=measured.includes, conditions=list(conditions))
+    """A round's results from a file. Each of its test `conditions` and `questions` may have a column."""
+    detectors = partial(
+        RoundTables, is_measured=measured.includes, conditions=list(conditions), questions=list(questions)
+    )
     file = read_file(
         measured.catalogue, upload, given_plan(upload, options), detectors, mappings, options.mapping
     )

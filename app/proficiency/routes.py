@@ -94,9 +94,10 @@ def submit_round_results(
     id: Text,
     request: Annotated[schemas.OwnResults, Body(openapi_examples=examples.OWN_RESULTS)],
     write: Write,
+    catalogue: CallersCatalogue,
 ) -> Laboratory:
     """For a participant, until the deadline."""
-    return write(laboratories.submit, id, request)
+    return write(laboratories.submit, catalogue, id, request)
 
 
 @routes.post(
@@ -108,9 +109,10 @@ def enter_round_results(
     id: Text,
     request: Annotated[schemas.EnteredResults, Body(openapi_examples=examples.ENTRIES)],
     write: Write,
+    catalogue: CallersCatalogue,
 ) -> Laboratories:
     """For the organiser, until publication. Entering a result again corrects it."""
-    return write(laboratories.enter, id, request)
+    return write(laboratories.enter, catalogue, id, request)
 
 
 @routes.post("/rounds/{id}/deadline", summary="Move the deadline")

@@ -22,6 +22,7 @@ from app.proficiency.schemas import NewDeadline, NewRound, Round, RoundStatus, S
 from app.proficiency.tables import LaboratoryRow, RoundRow
 
 _SECRET = dict.fromkeys(("assigned_value", "sigma_pt", "uncertainty_range", "precision", "bandwidth"))
+_SECRET |= dict.fromkeys(("homogeneity", "stability", "reference_value"))
 """Each of these says, or hints, where the assigned value lies."""
 
 
@@ -45,14 +46,14 @@ def open_round(session: Session, caller: Caller, catalogue: Catalogue, request: 
 
 
 def correct_sample(session: Session, caller: Caller, catalogue: Catalogue, id: str, sample: Sample) -> Round:
-    """Results are held in a sample's unit and by its conditions, so only how it is scored can change."""
+    """Results are held in a sample's unit, and by its conditions and questions, so only how it is scored can change."""
     row = to_organise(session, caller, id)
     before = sample_named(samples_of(row), sample.name, "/name")
     row.definition = _with_sample(
         session, caller, catalogue, row.definition, sample.model_copy(update={"name": before.name})
     )
     after = sample_named(samples_of(row), sample.name, "/name")
-    for name in ("characteristic", "unit", "conditions"):
+    for name in ("characteristic", "unit", "conditions", "questions"):
         if getattr(before, name) != getattr(after, name):
             raise conflict(
                 "sample_is_set", f"A sample keeps its `{name}`. Cancel the round to change it.", f"/{name}"
@@ -68,8 +69,9 @@ def _with_sample(
     measurand = Measurand(catalogue, sample)
     assert measurand.characteristic
     id, pinned = measurand.characteristic.id, measurand.pinned()
-    used: dict[Kind, str | None] = {"characteristic": id, "method": pinned.method.id if pinned else None}
-    mark_used(session, caller, catalogue.own.intersection(used.items()))
+    used: list[tuple[Kind, str | None]] = [("characteristic", id)]
+    used += [("method", each.method.id) for each in (pinned, *pinned.others)] if pinned else []
+    mark_used(session, caller, catalogue.own.intersection(used))
     written = sample.model_copy(update={"characteristic": id, "unit": measurand.unit}).model_dump(mode="json")
     samples = {each["name"]: each for each in (*definition["samples"], written)}
     methods = definition.get("methods", {}) | {sample.name: pinned and pinned.model_dump(mode="json")}

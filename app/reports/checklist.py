@@ -1,10 +1,12 @@
 """What ISO 17025 asks a test report to state, as Appendix I of CIMAC Guideline 02/2016 abridges it."""
 
+from collections.abc import Iterator
 from functools import cache
 
 from app.catalogue.index import Catalogue
 from app.engine.memory import remembered
 from app.engine.notes import listed
+from app.evaluations.answers import Evaluation
 from app.evaluations.schemas import Result
 from app.evaluations.values import is_no_result
 from app.reports.schemas import Checklist, NewReport, Omission
@@ -22,9 +24,16 @@ _ITEMS = (
     ("j", "who authorised it", ("authorised_by",), False),
     ("k", "that its results hold only for the sample tested", ("relates_only_to_sample",), True),
 )
+_FOR_INTERPRETATION = (
+    ("l", "any deviation from a test method", "deviations"),
+    ("m", "whether the laboratory finds that the fuel complies", "compliance_statement"),
+    ("n", "the uncertainty of its results", "uncertainty_statement"),
+    ("o", "any opinion or interpretation", "opinions"),
+    ("p", "anything more that a method or the customer calls for", "additional_information"),
+)
 
 
-def checklist(catalogue: Catalogue, report: NewReport) -> Checklist:
+def checklist(catalogue: Catalogue, report: NewReport, evaluation: Evaluation | None = None) -> Checklist:
     missing = [
         _omission(item, what, absent, optional)
         for item, what, fields, optional in _ITEMS
@@ -41,7 +50,28 @@ def checklist(catalogue: Catalogue, report: NewReport) -> Checklist:
             fields = [f"results/{n}/{field}" for n in places]
             missing.append(Omission(item=item, detail=detail, fields=fields, only_where_relevant=False))
     missing.sort(key=lambda each: each.item)
-    return Checklist(complete=all(each.only_where_relevant for each in missing), missing=missing)
+    return Checklist(
+        complete=all(each.only_where_relevant for each in missing),
+        missing=missing,
+        for_interpretation=list(_for_interpretation(report, evaluation)),
+    )
+
+
+def _for_interpretation(report: NewReport, evaluation: Evaluation | None) -> Iterator[Omission]:
+    """The uncertainty is called for where it bears on compliance, and an opinion calls for its basis [source]."""
+    is_near_a_limit = (
+        any(each.zone in ("marginal", "grey") for each in evaluation.findings) if evaluation else False
+    )
+    for item, what, field in _FOR_INTERPRETATION:
+        if getattr(report, field):
+            if item == "o" and not report.opinions_basis:
+                yield _omission(item, "what its opinions rest on", ("opinions_basis",), False)
+        elif item == "n" and is_near_a_limit:
+            yield _omission(
+                item, f"{what}, though one is within the test's margin of a limit", (field,), False
+            )
+        else:
+            yield _omission(item, what, (field,), True)
 
 
 @cache

@@ -49,7 +49,12 @@ class Checklist(Answer):
     """The report against what ISO 17025 asks a test report to state. It never changes the verdict."""
 
     complete: bool
-    missing: list[Omission]
+    missing: list[Omission] = Field(description="Of items a to k.")
+    for_interpretation: list[Omission] = Field(
+        [],
+        description="What it lacks of items l to p, which are asked for only where the results need them. "
+        "`only_where_relevant` is false where this report does. They have no bearing on `complete`.",
+    )
 
 
 class ReportSource(Answer):

@@ -157,7 +157,11 @@ def judged(
 
 def as_stored(catalogue: Catalogue, request: NewReport, evaluation: Evaluation, **fields: Any) -> Report:
     """With a new id. `fields` are further ones of a `Report`."""
-    made: Json = {"id": new_id("rep"), "created_at": now(), "iso_17025": checklist(catalogue, request)}
+    made: Json = {
+        "id": new_id("rep"),
+        "created_at": now(),
+        "iso_17025": checklist(catalogue, request, evaluation),
+    }
     values: Json = _UNSET | vars(request) | made | {"disputes": [], "evaluation": evaluation} | fields
     return Report.model_construct(**values)
 

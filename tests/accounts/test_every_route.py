@@ -60,6 +60,7 @@ def test_only_calculations_and_the_catalogue_are_open(api):
         *("evaluations", "limits", "acceptance-limits", "specification-checks", "sulphur-verifications"),
         *("dispute-assessments", "round-analyses", "templates", "file-readings"),
         *("claim-assessments", "invitations"),
+        *("blend-targets", "homogeneity-checks", "stability-checks", "reference-values"),
         *("characteristics", "methods", "regulations", "specifications", "units"),
     }
 

@@ -128,3 +128,14 @@ def test_a_limit_that_holds_only_under_a_condition_says_so(api):
     assert "conditional_limit" in codes(
         limits(api, {"characteristic": "lubricity", "specification": "ISO 8217:2017 DMA"})
     )
+
+
+def test_several_results_from_each_laboratory_put_r1_in_the_place_of_r(api):
+    """R1 = sqrt(5² - 4² × 3/4) = sqrt(13), and AL = 100 + 1.6449 × R1 / 2.77 / sqrt(2) = 101.514."""
+    terms = {"max": "100", "precision": {"r": "4", "R": "5"}}
+    found = limits(api, terms, results_per_laboratory=4)
+    assert float(found["acceptance_max"]) == pytest.approx(101.514, abs=0.001)
+    assert (found["R_at_max"], found["R1_at_max"]) == ("5", "3.60555")
+    without_r = limits(api, terms | {"precision": {"R": "5"}}, results_per_laboratory=4)
+    assert without_r["acceptance_max"] == limits(api, terms)["acceptance_max"]
+    assert codes(without_r) == ["repeatability_unknown"]

@@ -99,3 +99,18 @@ def test_the_iso_17025_check_names_what_is_missing_and_leaves_the_verdict(ours):
     full = stored(ours, {"ash": {"value": "0.01 %", "method": "ISO 6245"}}, tested_date="2026-01-01", **given)
     assert [report["iso_17025"]["complete"] for report in (bare, full)] == [False, True]
     assert bare["evaluation"]["verdict"] == full["evaluation"]["verdict"] == "meets"
+
+
+def test_items_l_to_p_are_listed_apart_and_called_for_only_where_the_report_needs_them(ours):
+    """By CIMAC Guideline 02/2016, Appendix I."""
+
+    def lacking(results=None, **fields):
+        omissions = stored(ours, results, **fields)["iso_17025"]["for_interpretation"]
+        return "".join(
+            each["item"] if each["only_where_relevant"] else each["item"].upper() for each in omissions
+        )
+
+    assert lacking() == "lmnop"
+    assert lacking({"ash": "0.101"}, opinions="Fit for use.") == "lmNOp"
+    texts = ("deviations", "compliance_statement", "uncertainty_statement", "opinions", "opinions_basis")
+    assert lacking({"ash": "0.101"}, **dict.fromkeys((*texts, "additional_information"), "x")) == ""

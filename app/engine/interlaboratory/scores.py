@@ -62,15 +62,17 @@ def to_one_decimal(score: float) -> float:
     return round(Decimal(f"{score:.9f}").scaleb(1)) / 10
 
 
-def rating(score: float | None, satisfactory: int = 2, questionable: int = 3) -> Rating | None:
-    """A score is rated as it is printed, to one decimal. For En, both bounds are 1."""
+def rating(
+    score: float | None, satisfactory: int = 2, questionable: int = 3, rounded: bool = True
+) -> Rating | None:
+    """Rate a score as it is printed, to one decimal [source]; or unrounded [seen]. For En, both bounds are 1.
+
+    >>> rating(-3.045), rating(-3.045, rounded=False)
+    ('questionable', 'unsatisfactory')
+    """
     if score is None:
         return None
-    size = abs(to_one_decimal(score))
-    return (
-        "satisfactory"
-        if size <= satisfactory
-        else "questionable"
-        if size <= questionable
-        else "unsatisfactory"
-    )
+    size = abs(to_one_decimal(score) if rounded else round(score, 9))
+    if size <= satisfactory:
+        return "satisfactory"
+    return "questionable" if size <= questionable else "unsatisfactory"

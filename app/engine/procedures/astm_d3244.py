@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from app.engine.acceptance import acceptance_limits, crossing
-from app.engine.margins import nearer_bound
+from app.engine.margins import nearer_bound, with_sign
 from app.engine.notes import Caveat, listed
 from app.engine.procedures.bounds import by_sides, by_the_referee, has_bounds
 from app.engine.procedures.case import TIE, Assessment, Case, Mean, Stage, closer_pair, mean_of_means
@@ -48,7 +48,9 @@ def _on_the_mean(case: Case, means: Sequence[Mean]) -> Assessment:
 def _accept(case: Case, mean: Decimal, laboratories: int, origin: str) -> Assessment:
     terms = case.terms
     laboratories = terms.laboratories or laboratories
-    limits = acceptance_limits(terms.limits, terms.precision, terms.probability, laboratories)
+    limits = acceptance_limits(
+        terms.limits, terms.precision, terms.probability, laboratories, exclusive=terms.exclusive
+    )
     value = (
         nearer_bound(mean, terms.limits, terms.precision).round(mean) if terms.round_assigned_value else mean
     )
@@ -63,7 +65,7 @@ def _accept(case: Case, mean: Decimal, laboratories: int, origin: str) -> Assess
         case.warn(*terms.precision.caveats(terms.precision.nearest(each.limit)))
         explanation = (
             f"{figure(value)} is {'within' if each.holds(value) else 'past'} the acceptance limit of {each}, for the "
-            f"{each.side}imum {digits(each.limit)} with R = {shown(each.R)}, "
+            f"{each.side}imum {with_sign(each.side, digits(each.limit), each.is_exclusive)} with R = {shown(each.R)}, "
             f"P = {terms.probability} and N = {laboratories}."
         )
         case.record("limit", figure(value), str(each), each.holds(value), explanation)

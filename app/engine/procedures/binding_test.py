@@ -2,7 +2,7 @@
 
 from app.engine.conformity import criterion, judge
 from app.engine.margins import bound as bound_of
-from app.engine.margins import nearer_bound
+from app.engine.margins import nearer_bound, with_sign
 from app.engine.procedures.bounds import by_the_referee
 from app.engine.procedures.case import Assessment, Case, exact
 from app.engine.rounding import digits, shown
@@ -22,7 +22,16 @@ def settle(case: Case) -> Assessment:
     # A supplier's result is one that gets no margin.
     party: Party = "recipient" if terms.with_margin else "supplier"
     judgement = judge(
-        value, criterion(terms.name, terms.unit, terms.limits, terms.precision, party, mean.results)
+        value,
+        criterion(
+            terms.name,
+            terms.unit,
+            terms.limits,
+            terms.precision,
+            party,
+            mean.results,
+            exclusive=terms.exclusive,
+        ),
     )
     case.warn(*(each for each in judgement.caveats if terms.with_margin or each.code == "rounding_decided"))
 
@@ -34,7 +43,8 @@ def settle(case: Case) -> Assessment:
             f"the recipient's limit of {against} (limit {digits(bound.limit)}, R1 = {shown(margins.R1, 3)})"
         )
     else:
-        limit = f"the limit of {against}, on which the terms allow no margin"
+        written = with_sign(bound.side, against, bound.side in terms.exclusive)
+        limit = f"the limit of {written}, on which the terms allow no margin"
     meets = judgement.verdict == "meets"
     reason = f"The referee's {judgement.value} is {'within' if meets else 'past'} {limit}."
     case.record("limit", judgement.value, against, meets, reason)

@@ -1,7 +1,7 @@
 """What every procedure shares: calling for results, screening them, and keeping the working."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
@@ -10,7 +10,7 @@ from app.engine.notes import Caveat, capitalised, listed
 from app.engine.precision import Precision, Spread
 from app.engine.repeats import mean_of, screen
 from app.engine.rounding import digits, figure, shown, significant
-from app.engine.spans import INFINITY, Span, Value, covering, is_surely_past, may_be_past
+from app.engine.spans import INFINITY, Span, Value, as_span, covering, is_surely_past, may_be_past
 from app.engine.zones import Verdict
 
 Procedure = Literal["astm_d3244", "iso_4259", "binding_test"]
@@ -43,6 +43,8 @@ class Terms:
     with_margin: bool = True
     compared_with: Procedure | None = None
     """Where no procedure was named: the one that the grade's standard prescribes."""
+    exclusive: frozenset[Side] = frozenset()
+    """The sides on which the limit's own value is past it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -200,14 +202,28 @@ class Case:
     def _bounded(self, role: Role, results: Results) -> Mean | None:
         """None for a bound that allows values on both sides of the limit."""
         bound = UNFILTERABLE if UNFILTERABLE in results else covering(results)
-        if self.holds(bound) or any(is_surely_past(bound, *each) for each in self.deciding_limits.items()):
+        if self.holds(bound) or self._is_surely_past(bound):
             return Mean(role, Decimal("NaN"), len(results), len(results), bound)
         explanation = f"The {role}'s {bound} allows values on both sides of the limit: a figure is needed."
         self.record("limit", str(bound), None, False, explanation)
         return None
 
     def holds(self, value: Value) -> bool:
-        return not any(may_be_past(value, *each) for each in self.deciding_limits.items())
+        span = as_span(value)
+        touches = not span.strict and any(limit in (span.low, span.high) for limit in self._excluded_values())
+        return not touches and not any(may_be_past(value, *each) for each in self.deciding_limits.items())
+
+    def _is_surely_past(self, bound: Span) -> bool:
+        excluded = self._excluded_values()
+        return any(
+            is_surely_past(replace(bound, strict=True) if limit in excluded else bound, side, limit)
+            for side, limit in self.deciding_limits.items()
+        )
+
+    def _excluded_values(self) -> list[Decimal]:
+        """Exclusive limits that decide as they stand. A margin moves a limit off the value that it excludes."""
+        limits = self.terms.limits
+        return [limits[side] for side in self.terms.exclusive if self.deciding_limits[side] == limits[side]]
 
     def spread_at(self, means: Sequence[Mean]) -> Spread:
         """r and R at the mean of the results that are being compared."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from app.engine.margins import Bound, nearer_bound
+from app.engine.margins import Bound, nearer_bound, with_sign
 from app.engine.notes import Caveat, capitalised, listed
 from app.engine.procedures.bounds import by_sides, by_the_referee, has_bounds
 from app.engine.procedures.case import TIE, Assessment, Case, Mean, closer_pair, exact, mean_of_means
@@ -84,7 +84,7 @@ def _is_within_R3(case: Case, others: Sequence[Mean], divergent: Mean) -> bool:
 
 
 def _bound(case: Case, value: Decimal) -> Bound:
-    return nearer_bound(value, case.terms.limits, case.terms.precision)
+    return nearer_bound(value, case.terms.limits, case.terms.precision, exclusive=case.terms.exclusive)
 
 
 def _inside(case: Case, value: Decimal, subject: str) -> bool:
@@ -92,10 +92,13 @@ def _inside(case: Case, value: Decimal, subject: str) -> bool:
     bound = _bound(case, value)
     rounded = bound.round(value)
     inside = bound.holds(rounded)
+    stands, limit = (
+        "within" if inside else "past",
+        with_sign(bound.side, digits(bound.limit), bound.is_exclusive),
+    )
     if inside != bound.holds(value):
-        detail = f"{figure(value)} is within the limit only because it rounds to {digits(rounded)}."
+        detail = f"{figure(value)} is {stands} the limit only because it rounds to {digits(rounded)}."
         case.warn(Caveat("rounding_decided", detail))
-    stands = "within" if inside else "past"
-    explanation = f"{subject}, {digits(rounded)}, is {stands} the limit of {digits(bound.limit)}."
+    explanation = f"{subject}, {digits(rounded)}, is {stands} the limit of {limit}."
     case.record("limit", digits(rounded), digits(bound.limit), inside, explanation)
     return inside

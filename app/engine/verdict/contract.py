@@ -171,6 +171,8 @@ class Limit:
     constants: Constants | None = None
     note: str | None = None
     written_in: WordingUnit = OWN
+    exclusive: frozenset[Side] = frozenset()
+    """The sides on which the figure itself is past the limit."""
 
     def in_force(self, day: date) -> bool:
         return self.when is None or self.when.covers(day)

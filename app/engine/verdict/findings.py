@@ -46,6 +46,7 @@ class LimitUsed:
     R1: str | None = _optional("R for the number of results averaged.")
     equation: str | None = _optional("R as a function of the level x.")
     provenance: Provenance | None = _optional("How far the equation was checked.")
+    exclusive: bool = _optional("Whether a result of exactly `limit` is past it.", False)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

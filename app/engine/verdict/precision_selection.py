@@ -79,7 +79,9 @@ def to_the_limits_digit(precision: Precision, limits: Iterable[Decimal], unit: W
 def margins_of(rule: Rule, choice: Choice, results: int) -> Margins:
     own, unit = rule.characteristic, rule.written_in
     precision = choice.precision and to_the_limits_digit(choice.precision, rule.limits.values(), unit)
-    prepared = criterion(own.name, own.symbol, rule.limits, precision, rule.party, results, unit)
+    prepared = criterion(
+        own.name, own.symbol, rule.limits, precision, rule.party, results, unit, rule.exclusive
+    )
     used = {each.side: limit_used(each, rule.sources[each.side]) for each in prepared.bounds}
     return Margins(prepared, used.get("min"), used.get("max"), no_precision(choice))
 
@@ -99,7 +101,7 @@ def no_precision(choice: Choice) -> tuple[Caveat, ...]:
 def limit_used(bound: Bound, source: str) -> LimitUsed:
     margins = bound.margins
     if margins is None:
-        return LimitUsed(digits(bound.limit), source)
+        return LimitUsed(digits(bound.limit), source, exclusive=bound.is_exclusive)
     spread = margins.spread
     return LimitUsed(
         limit=digits(bound.limit),
@@ -111,4 +113,5 @@ def limit_used(bound: Bound, source: str) -> LimitUsed:
         R1=shown(margins.R1),
         equation=f"R = {spread.band.R}",
         provenance=spread.band.provenance,
+        exclusive=bound.is_exclusive,
     )

@@ -60,6 +60,7 @@ class Rule:
     fuel_type: FuelType | None
     party: Party
     written_in: WordingUnit = OWN
+    exclusive: frozenset[Side] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +73,7 @@ class _Figures:
     constants: Constants | None
     note: str | None
     written_in: WordingUnit
+    exclusive: frozenset[Side]
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,6 +213,9 @@ def _strictest(holding: Sequence[Limit]) -> tuple[_Figures, dict[Side, str]]:
         constants=next((limit.constants for limit in holding if limit.constants), None),
         note=next((limit.note for limit in holding if limit.note), None),
         written_in=next((unit for unit in units.values() if unit is not OWN), OWN),
+        exclusive=frozenset(
+            side for limit in holding for side in limit.exclusive if limit.figures[side] == limits.get(side)
+        ),
     )
     return found, sources
 
@@ -236,6 +241,7 @@ def _rule(
         fuel_type=fuel_type,
         party=party,
         written_in=found.written_in,
+        exclusive=found.exclusive,
     )
 
 

@@ -1,4 +1,4 @@
-"""What a record says of its delivery: the quantity, the note's density and the price.
+"""What a record says of its delivery: the quantity, the note's density and sulphur, and the price.
 
 These change no verdict. One that is unclear is left out with a warning, for a claim to ask for.
 """
@@ -19,7 +19,7 @@ from app.intake.extract.conventions import EITHER_MARK, Numbers
 from app.intake.extract.drafts import Draft
 from app.intake.extract.records import Record
 from app.intake.grids import cell_at, text_at
-from app.intake.labels import NOTE_DENSITY, OF_THE_DELIVERY
+from app.intake.labels import NOTE_DENSITY, NOTE_FIGURES, NOTE_SULPHUR, OF_THE_DELIVERY
 from app.intake.vocabulary import WORDS, Vocabulary
 from app.platform.errors import InvalidValue
 from app.platform.problems import quoted
@@ -39,16 +39,20 @@ _MOST_PER_LITRE = 2
 
 def take_delivery(draft: Draft, record: Record, vocabulary: Vocabulary, numbers: Numbers) -> None:
     texts = {name: [each.text] for name in ("quantity", *OF_THE_DELIVERY) if (each := draft.stated.get(name))}
-    stated = draft.stated.get(NOTE_DENSITY)
-    if stated is None or stated.grid:  # the caller's own stands alone
-        densities = [*(stated.text.split("; ") if stated else ()), *_in_tables(record, vocabulary, numbers)]
-        texts |= {NOTE_DENSITY: densities} if densities else {}
+    for name in NOTE_FIGURES:
+        stated = draft.stated.get(name)
+        if stated is None or stated.grid:  # the caller's own stands alone
+            figures = [
+                *(stated.text.split("; ") if stated else ()),
+                *_in_tables(name, record, vocabulary, numbers),
+            ]
+            texts |= {name: figures} if figures else {}
     delivery: dict[str, Any] = {}
     for name, said in texts.items():
         found = [_checked(name, text, numbers) for text in said]
         if all(each and each == found[0] for each in found):
             delivery |= found[0]
-        else:
+        elif name != NOTE_SULPHUR:  # which is often only a bound, and which no claim needs
             detail = f"The {_WORDS.get(name, name)} {quoted('; '.join(said))} is not clear, so a claim will ask for it."
             draft.delivery_warnings.append(Caveat("delivery_not_read", detail))
     if delivery:
@@ -57,21 +61,18 @@ def take_delivery(draft: Draft, record: Record, vocabulary: Vocabulary, numbers:
         }
 
 
-def _in_tables(record: Record, vocabulary: Vocabulary, numbers: Numbers) -> Iterator[str]:
-    """The note's density, from the columns that the plan marks as the note's."""
+def _in_tables(field: str, record: Record, vocabulary: Vocabulary, numbers: Numbers) -> Iterator[str]:
+    """One of the note's figures, from the columns that the plan marks as the note's."""
     for table, (_, cells) in (*record.rows, *record.of_the_note):
         for column in table.shape.of_the_note:
-            names = (
-                [column.heading]
-                if table.shape.is_wide
-                else [
-                    text_at(cells, each.column)
-                    for each in table.plan.with_role("characteristic")
-                    if each.group == column.group
-                ]
-            )
-            is_density = table.shape.is_wide or any(vocabulary.ids(name) == {"density_15"} for name in names)
-            if is_density and not is_no_result(text := numbers.settled(cell_at(cells, column.column))):
+            if table.shape.is_wide:
+                is_wanted = column.field == field
+            else:
+                naming = (e for e in table.plan.with_role("characteristic") if e.group == column.group)
+                is_wanted = any(
+                    vocabulary.ids(text_at(cells, e.column)) == {NOTE_FIGURES[field]} for e in naming
+                )
+            if is_wanted and not is_no_result(text := numbers.settled(cell_at(cells, column.column))):
                 yield text
 
 
@@ -95,6 +96,11 @@ def _fields(name: str, text: str, numbers: Numbers) -> dict[str, Any]:
     if name == NOTE_DENSITY:
         figures = read_figure(found[0].rstrip(".,")).numbers  # whichever mark it is, it comes to the same
         return {"density": figures[0].scaleb(3) if figures[0] < _MOST_PER_LITRE else figures[0]}
+    if name == NOTE_SULPHUR:
+        is_a_plain_percentage = (
+            squash(rest) in ("", "mm", "wt", "mass", "ww") and not text[: found.start()].strip()
+        )
+        return {"sulphur": min(figures)} if is_a_plain_percentage else {}
     # 1.200 MT is far more often twelve hundred tonnes than one and a fifth, but nothing here says which.
     is_open = len(figures) > 1 or (
         figures[0] < 10 and EITHER_MARK.fullmatch(found[0]) and not numbers.is_stated

@@ -114,6 +114,9 @@ def _fields(cells: dict[str, Cell], numbers: Numbers) -> dict[str, Any]:
         text = numbers.settled(cell) if _is_a_figure(name) else text_of(cell)
         if name.startswith("conditions/") and not is_no_result(text):
             fields.setdefault("conditions", {})[name.removeprefix("conditions/")] = text
+        elif name.startswith("answers/"):
+            if text.strip(" -–—"):
+                fields.setdefault("answers", {})[name.removeprefix("answers/")] = text
         elif name in ("value", "laboratory") or not is_no_result(text):
             fields[name] = text
     fields["value"] = with_sign(fields.get("value", ""), fields.pop("sign", ""), "")

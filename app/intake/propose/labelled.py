@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from app.catalogue.orders import read_order
 from app.intake.grids import Cell, Row, text_at, text_of
-from app.intake.labels import NOTE_DENSITY, field_named, is_label, with_its_unit
-from app.intake.propose.note_figures import OF_THE_NOTE, is_a_density
+from app.intake.labels import field_named, is_label, with_its_unit
+from app.intake.propose.note_figures import OF_THE_NOTE, note_field
 from app.intake.vocabulary import Vocabulary
 
 __all__ = ["Labelled", "Pair", "beneath_labels", "is_all_labels", "labelled", "sample_in_title"]
@@ -37,8 +37,8 @@ class Labelled:
     pairs: list[Pair] = field(default_factory=list)
     of_the_note: list[str] = field(default_factory=list)
     """The delivery note's own figures, with their labels."""
-    density: Pair | None = None
-    """The one among them that a label calls the note's density."""
+    note_figures: list[Pair] = field(default_factory=list)
+    """Those among them that a label calls the note's density or sulphur."""
     left: list[str] = field(default_factory=list)
     has_labels: bool = False
 
@@ -71,8 +71,8 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
         ):
             column, value = filled.pop(0)
             found.of_the_note += [text, value]
-            if OF_THE_NOTE.search(label) and is_a_density(vocabulary, label):
-                found.density = Pair(NOTE_DENSITY, value, column)
+            if OF_THE_NOTE.search(label) and (kept := note_field(vocabulary, label)):
+                found.note_figures.append(Pair(kept, value, column))
         elif filled and (both := _two_in_one(label, filled[0][1], filled[0][0])):
             found.pairs += both
             filled.pop(0)

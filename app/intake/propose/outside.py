@@ -5,13 +5,13 @@ from itertools import pairwise
 
 from app.evaluations.values import looks_like_figure
 from app.intake.grids import Grid, Row, quoted_row
-from app.intake.labels import DATES, NOTE_DENSITY, TRAILING
+from app.intake.labels import DATES, TRAILING
 from app.intake.plan import AsideKind, RowAside, StatedText
 from app.intake.propose.conventions import Conventions
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.labelled import Labelled
 from app.intake.propose.mentions import mentions_in
-from app.intake.propose.note_figures import is_a_density
+from app.intake.propose.note_figures import note_field
 from app.intake.propose.sections import Sections
 from app.intake.propose.titles import Titles, is_a_title, topic_of
 from app.intake.prose import figures_in
@@ -44,7 +44,7 @@ class Outside:
 
     def take(self, found: Labelled, number: int) -> None:
         self._take_particulars(found, number)
-        self._take_density(found, number)
+        self._take_note_figures(found, number)
         if found.of_the_note:
             self._list(number, "delivery_note", quoted_row(list(found.of_the_note)))
         if found.left and self._has_particulars:
@@ -52,16 +52,17 @@ class Outside:
         elif found.left:
             self._list(number, "note", quoted_row(list(found.left)))
 
-    def _take_density(self, found: Labelled, number: int) -> None:
-        """The delivery note's density, where its label or the title above it says that it is that."""
-        topic, density = self.titles.topic, found.density
-        if density and topic != "history":
-            self.sections.take(NOTE_DENSITY, StatedText(density.text, self._part, number, density.column))
+    def _take_note_figures(self, found: Labelled, number: int) -> None:
+        """The delivery note's density and sulphur, where a label or the title above says that they are its."""
+        topic = self.titles.topic
+        if found.note_figures and topic != "history":
+            for pair in found.note_figures:
+                self.sections.take(pair.field, StatedText(pair.text, self._part, number, pair.column))
         elif topic == "delivery_note":
             texts = [*found.of_the_note, *found.left]
             for label, value in pairwise(each for each in texts if not self._vocabulary.is_unit(each)):
-                if is_a_density(self._vocabulary, label) and looks_like_figure(value):
-                    self.sections.take(NOTE_DENSITY, StatedText(value, self._part, number))
+                if (field := note_field(self._vocabulary, label)) and looks_like_figure(value):
+                    self.sections.take(field, StatedText(value, self._part, number))
 
     def _take_particulars(self, found: Labelled, number: int) -> None:
         current, titles = self.sections.current, self.titles

@@ -29,13 +29,18 @@ class RoundTables:
     has_particulars = False
 
     def __init__(
-        self, vocabulary: Vocabulary, is_measured: Callable[[str], bool], conditions: Iterable[str]
+        self,
+        vocabulary: Vocabulary,
+        is_measured: Callable[[str], bool],
+        conditions: Iterable[str],
+        questions: Iterable[str] = (),
     ) -> None:
-        """`is_measured` says whether a heading names the round's characteristic. Each condition may have a column."""
+        """`is_measured` says whether a heading names the characteristic. Conditions and questions may have columns."""
         self.vocabulary, self._is_measured = vocabulary, is_measured
         self._known = {squash(name): f"conditions/{name}" for name in conditions} | by_spelling(
             "round_headings"
         )
+        self._known = {squash(name): f"answers/{name}" for name in questions} | self._known
 
     def role_of(self, text: str) -> Role | None:
         name = self._meaning(text)

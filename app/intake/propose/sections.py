@@ -7,7 +7,7 @@ from app.catalogue.orders import read_order, sulphur_text
 from app.intake.labels import (
     GRADES,
     MENTIONED,
-    NOTE_DENSITY,
+    NOTE_FIGURES,
     OF_THE_DELIVERY,
     OF_THE_FUEL,
     OF_THE_SAMPLE,
@@ -21,7 +21,7 @@ from app.platform.problems import invalid
 __all__ = ["Sections"]
 
 _Lines = list[tuple[str, StatedText]]
-_GATHERED = ("seal_numbers", MENTIONED, NOTE_DENSITY)
+_GATHERED = ("seal_numbers", MENTIONED, *NOTE_FIGURES)
 """A report has several of these, so another one contradicts nothing."""
 _UNLABELLED = (MENTIONED, PRELIMINARY)
 _OF_THE_ORDER = (*sorted(GRADES), "sulphur_ordered", MENTIONED)
@@ -155,7 +155,7 @@ class Sections:
                 particulars[name] = replace(first, text=f"{first.text}; {stated.text}")
             elif (
                 stated is not first
-                and name not in (*_UNLABELLED, NOTE_DENSITY)
+                and name not in (*_UNLABELLED, *NOTE_FIGURES)
                 and len(self.unused) < _MOST_UNUSED
             ):
                 self.unused.append(_aside(stated))

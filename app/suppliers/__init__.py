@@ -1,0 +1,1 @@
+"""What a supplier should blend to, and what its deliveries have been like."""

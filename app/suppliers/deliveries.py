@@ -1,0 +1,135 @@
+"""An organisation's stored results for one characteristic, as deliveries that can be compared."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.accounts.keys import Caller
+from app.catalogue.spelling import name_key
+from app.engine.notes import Caveat, counted
+from app.evaluations.answers import Evaluation, Finding
+from app.evaluations.documents import limits_text
+from app.evaluations.values import PLAIN
+from app.reports.finding import conditions
+from app.reports.rows import report_in
+from app.reports.schemas import Report, ReportFilter
+from app.reports.tables import ReportRow
+from app.suppliers.schemas import ReportsWanted
+
+__all__ = [
+    "Delivery",
+    "History",
+    "delivery_in",
+    "figure_of",
+    "history_of",
+    "in_any_edition",
+    "is_one_laboratory",
+    "products_of",
+]
+
+MOST_REPORTS = 500
+_EDITION = re.compile(r"^ISO 8217:[0-9]{4} ")
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    report: Report
+    day: date
+    finding: Finding
+    value: float | None
+    """None for a result that is only a bound."""
+    product: str
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    deliveries: list[Delivery]
+    """Oldest first."""
+    is_cut_short: bool
+
+    def figures(self, product: str | None) -> list[Delivery]:
+        return [each for each in self.deliveries if each.product == product and each.value is not None]
+
+    def warnings(self, product: str | None) -> Iterator[Caveat]:
+        if self.is_cut_short:
+            yield Caveat("latest_reports_only", f"Only the latest {MOST_REPORTS:,} reports were looked at.")
+        if bounds := sum(each.product == product and each.value is None for each in self.deliveries):
+            detail = f"Left out: {counted(bounds, 'result')} with '<' or '>', or no figure. The rest may be one-sided."
+            yield Caveat("bounds_left_out", detail)
+
+
+def history_of(session: Session, caller: Caller, wanted: ReportsWanted, characteristic: str) -> History:
+    """Several reports on one delivery note are of one batch, and only the latest stored counts."""
+    filter = ReportFilter(**{name: getattr(wanted, name) for name in ReportsWanted.model_fields})
+    latest_first = select(ReportRow).order_by(ReportRow.day.desc(), ReportRow.number.desc())
+    rows = session.scalars(latest_first.where(*conditions(caller, filter)).limit(MOST_REPORTS + 1)).all()
+    found: dict[object, Delivery] = {}
+    for row in rows[:MOST_REPORTS]:
+        if delivery := delivery_in(report_in(row, {}), characteristic):
+            note = row.delivery_note_key and (
+                row.supplier_key,
+                row.delivery_note_key,
+                row.day,
+                delivery.product,
+            )
+            found.setdefault(note or row.id, delivery)
+    return History(list(found.values())[::-1], len(rows) > MOST_REPORTS)
+
+
+def delivery_in(report: Report, characteristic: str) -> Delivery | None:
+    finding = _finding(report.evaluation, characteristic)
+    if finding is None:
+        return None
+    figure = figure_of(report.evaluation, characteristic)
+    day = report.day or report.created_at.date()
+    return Delivery(
+        report, day, finding, None if figure is None else float(figure), _product(report, finding)
+    )
+
+
+def figure_of(evaluation: Evaluation, characteristic: str) -> Decimal | None:
+    """The result as it was judged, if that is a plain number."""
+    finding = _finding(evaluation, characteristic)
+    return Decimal(finding.value) if finding and finding.value and PLAIN.fullmatch(finding.value) else None
+
+
+def _finding(evaluation: Evaluation, characteristic: str) -> Finding | None:
+    findings = [*evaluation.findings, *(part for each in evaluation.findings for part in each.components)]
+    return next((each for each in findings if each.characteristic == characteristic), None)
+
+
+def _product(report: Report, finding: Finding) -> str:
+    """What makes deliveries comparable: the grade in any edition, the sulphur ordered, and the limit itself."""
+    grade, sulphur = report.evaluation.specification, _finding(report.evaluation, "sulphur")
+    parts = [
+        in_any_edition(grade.name) if grade else None,
+        *(
+            f"{each.name.lower()} {limits_text(each)}"
+            for each in dict.fromkeys((sulphur, finding))
+            if each and (each.min or each.max)
+        ),
+    ]
+    return ", ".join(filter(None, parts)) or "No limit"
+
+
+def in_any_edition(grade: str) -> str:
+    return _EDITION.sub("", grade)
+
+
+def products_of(deliveries: Sequence[Delivery]) -> dict[str, int]:
+    """How many results with a figure each product has. The commonest comes first, and of equals the latest."""
+    return dict(
+        Counter(each.product for each in reversed(deliveries) if each.value is not None).most_common()
+    )
+
+
+def is_one_laboratory(deliveries: Sequence[Delivery]) -> bool:
+    """Whether all the reports name the same laboratory."""
+    names = {each.report.laboratory and name_key(each.report.laboratory) for each in deliveries}
+    return len(names) == 1 and None not in names

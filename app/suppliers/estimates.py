@@ -1,0 +1,80 @@
+"""Estimating how much a supplier's batches vary, from stored reports. Importing this loads scipy."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from math import sqrt
+
+from scipy.special import chdtri
+
+from app.catalogue.spelling import name_key
+from app.engine.notes import Caveat, counted
+from app.engine.records import LEAST_DELIVERIES, control_of, mean_and_variance, process_sd, scatter_of
+from app.evaluations.terms import FixedTerms
+from app.platform.problems import invalid
+from app.suppliers.deliveries import Delivery, History, in_any_edition, is_one_laboratory, products_of
+from app.suppliers.schemas import ProcessEstimate
+
+__all__ = ["estimate_process"]
+
+
+def estimate_process(history: History, terms: FixedTerms) -> tuple[float, ProcessEstimate, list[Caveat]]:
+    """Return `process_sd` from the commonest product that was held to these limits, with its working."""
+    products = products_of([each for each in history.deliveries if _is_under(each, terms)])
+    product = next(iter(products), "")
+    deliveries = history.figures(product)
+    if len(deliveries) < LEAST_DELIVERIES:
+        detail = (
+            f"You have stored {counted(len(deliveries), 'result')} for one product under these limits, and "
+            f"{LEAST_DELIVERIES} deliveries are needed to estimate how batches vary. Store more, or give `process_sd`."
+        )
+        raise invalid("too_few_reports", "/process_sd", detail)
+
+    values = [each.value or 0.0 for each in deliveries]
+    mean, variance = mean_and_variance(values)
+    test = scatter_of(terms.compiled().nearest(Decimal(repr(mean))), is_one_laboratory(deliveries))
+    degrees = len(values) - 1
+    estimate = ProcessEstimate(
+        product=product,
+        deliveries=len(values),
+        mean=mean,
+        results_sd=sqrt(variance),
+        test_sd=test.varying,
+        process_sd_upper=process_sd(variance * degrees / float(chdtri(degrees, 0.95)), test),
+    )
+    found = process_sd(variance, test)
+    return found, estimate, [*history.warnings(product), *_doubts(found, estimate, deliveries, len(products))]
+
+
+def _is_under(delivery: Delivery, terms: FixedTerms) -> bool:
+    finding, grade = delivery.finding, delivery.report.evaluation.specification
+    limits = {
+        side: Decimal(used.limit) for side, used in (("min", finding.min), ("max", finding.max)) if used
+    }
+    is_of_the_grade = terms.specification is None or (
+        grade is not None and in_any_edition(grade.name) == in_any_edition(terms.specification.name)
+    )
+    return is_of_the_grade and all(limits.get(side) == limit for side, limit in terms.limits().items())
+
+
+def _doubts(
+    found: float, estimate: ProcessEstimate, deliveries: Sequence[Delivery], products: int
+) -> list[Caveat]:
+    remedy = f"It may be as much as {estimate.process_sd_upper:.3g}: to be safe, give that as `process_sd`."
+    doubts = [Caveat("process_sd_estimated", f"It rests on {estimate.deliveries} deliveries. {remedy}")]
+    if not found:
+        detail = (
+            "The results vary no more than the test alone would, so the batches' own spread came out as zero."
+        )
+        doubts.append(Caveat("process_sd_hidden", detail))
+    if any(control_of([each.value or 0.0 for each in deliveries], estimate.test_sd).signals):
+        detail = (
+            "The results are not steady over time, so the next batches may vary otherwise. Narrow `reports`."
+        )
+        doubts.append(Caveat("not_steady", detail))
+    if len({name_key(each.report.supplier) for each in deliveries if each.report.supplier}) > 1:
+        doubts.append(
+            Caveat("several_suppliers", "The reports are of several suppliers. Name one in `reports`.")
+        )
+    if products > 1:
+        doubts.append(Caveat("other_products", f"Only the reports on {estimate.product} were used."))
+    return doubts

@@ -1,0 +1,225 @@
+"""A supplier's deliveries over time. Importing this loads scipy."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from math import sqrt
+from typing import Literal
+
+from sqlalchemy.orm import Session
+
+from app.accounts.keys import Caller
+from app.catalogue.index import Catalogue
+from app.engine import records as engine
+from app.engine.margins import Side
+from app.engine.notes import Caveat, counted, in_sentence
+from app.engine.precision import Band, Equation, Spread
+from app.engine.regression import mean_of
+from app.engine.rounding import last_digit
+from app.evaluations.answers import Finding, LimitUsed
+from app.platform.problems import invalid, nearest_names, quoted
+from app.reports.service import current_report
+from app.suppliers.blending import in_percent
+from app.suppliers.deliveries import (
+    Delivery,
+    delivery_in,
+    figure_of,
+    history_of,
+    is_one_laboratory,
+    products_of,
+)
+from app.suppliers.schemas import DeliveryPoint, NoteLean, RecordQuery, SupplierRecord
+
+__all__ = ["supplier_record"]
+
+_LEAST_NOTES = 5
+_Noted = Literal["density_15", "sulphur"]
+_ON_THE_NOTE: dict[_Noted, tuple[str, str, str]] = {
+    "density_15": ("density", "kg/m³", "high"),
+    "sulphur": ("sulphur", "% m/m", "low"),
+}
+"""Its field in `delivery`, its unit, and the lean that favours the supplier."""
+
+
+def supplier_record(
+    session: Session, caller: Caller, catalogue: Catalogue, name: str, query: RecordQuery
+) -> SupplierRecord:
+    characteristic = catalogue.characteristic(name, "/query/characteristic")
+    report = current_report(session, caller, query.report, "/query/report") if query.report else None
+    supplier = report.supplier if report else query.supplier
+    if supplier is None:
+        detail = "That report names no supplier." if report else "Give `supplier`, or a `report`."
+        raise invalid("missing_field", f"/query/{'report' if report else 'supplier'}", detail)
+    own = delivery_in(report, characteristic.id) if report else None
+    if report and (own is None or own.value is None):
+        raise invalid(
+            "no_such_finding", "/query/characteristic", f"That report has no figure for {quoted(name)}."
+        )
+
+    history = history_of(session, caller, query.model_copy(update={"supplier": supplier}), characteristic.id)
+    products = products_of(history.deliveries)
+    product = own.product if own else query.product or next(iter(products), None)
+    if query.product and query.product not in products:
+        nearest = nearest_names(query.product, {each: each for each in products}) or list(products)[:5]
+        raise invalid(
+            "invalid_value", "/query/product", "This supplier has no deliveries of that product.", nearest
+        )
+    deliveries = history.figures(product)
+    values = [each.value or 0.0 for each in deliveries]
+    is_enough = len(values) >= engine.LEAST_DELIVERIES
+    mean, variance = engine.mean_and_variance(values) if len(values) > 1 else (next(iter(values), None), None)
+    latest = deliveries[-1].finding if deliveries else own.finding if own else None
+    is_one = is_one_laboratory(deliveries)
+    test = _scatter(latest, is_one) if latest else None
+    control = engine.control_of(values, _rounding_sd(deliveries)) if is_enough else None
+    signals = control.signals if control else [None] * len(values)
+    points = [
+        _point(each, deliveries, is_one, signal) for each, signal in zip(deliveries, signals, strict=True)
+    ]
+    found = SupplierRecord(
+        supplier=supplier,
+        characteristic=characteristic.id,
+        name=characteristic.name,
+        unit=characteristic.unit,
+        product=product,
+        explanation="",
+        deliveries=len(values),
+        mean=mean,
+        standard_deviation=None if variance is None else sqrt(variance),
+        process_sd=engine.process_sd(variance or 0, test) if is_enough and test else None,
+        lower_control_limit=control and control.lower,
+        upper_control_limit=control and control.upper,
+        steady=None if control is None else not any(control.signals),
+        min=latest.min.limit if latest and latest.min else None,
+        max=latest.max.limit if latest and latest.max else None,
+        delivery_notes=[_lean(id, deliveries, is_one) for id in _ON_THE_NOTE],
+        this_report=own
+        and next((e for e in points if e.report == own.report.id), _point(own, deliveries, is_one)),
+        products=products,
+        warnings=[*history.warnings(product)],
+        points=points,
+    )
+    found.warnings += _warnings(found)
+    found.explanation = " ".join(_sentences(found, catalogue.units[characteristic.unit].display))
+    return found
+
+
+def _scatter(finding: Finding, is_one: bool) -> engine.TestScatter | None:
+    """By r and R at the nearer limit, as the plain probability takes them."""
+    limits = [each for each in (finding.min, finding.max) if each and each.R]
+    if not limits:
+        return None
+    nearer = min(limits, key=lambda each: abs(Decimal(each.limit) - Decimal(finding.value or 0)))
+    r, R = Decimal(nearer.r) if nearer.r else None, Decimal(nearer.R1 or nearer.R or 0)
+    return engine.scatter_of(Spread(r, R, Band(Equation(R)), in_range=True), is_one)
+
+
+def _rounding_sd(deliveries: Sequence[Delivery]) -> float:
+    """Half a step of the results, so that one step from a run of equal ones is no signal."""
+    return float(min(last_digit(Decimal(each.finding.value or 0)) for each in deliveries)) / 2
+
+
+def _point(
+    delivery: Delivery, record: Sequence[Delivery], is_one: bool, signal: engine.Signal | None = None
+) -> DeliveryPoint:
+    report, finding = delivery.report, delivery.finding
+    others = [each.value or 0.0 for each in record if not _is_the_same_batch(each, delivery)]
+    sides: dict[Side, LimitUsed | None] = {"min": finding.min, "max": finding.max}
+    limits = {side: float(used.limit) for side, used in sides.items() if used}
+    test = _scatter(finding, is_one) if finding.probability_of_conformity is not None else None
+    given = engine.probability_given_record(delivery.value or 0.0, others, limits, test) if test else None
+    return DeliveryPoint(
+        report=report.id,
+        date=delivery.day,
+        vessel=report.vessel,
+        port=report.port,
+        value=finding.value or "",
+        verdict=finding.verdict,
+        zone=finding.zone,
+        probability_of_conformity=finding.probability_of_conformity,
+        probability_given_record=None if given is None else round(given, 3),
+        signal=signal,
+    )
+
+
+def _is_the_same_batch(first: Delivery, second: Delivery) -> bool:
+    note = first.report.delivery_note
+    return first.report.id == second.report.id or (
+        note is not None and (note, first.day) == (second.report.delivery_note, second.day)
+    )
+
+
+def _lean(id: _Noted, deliveries: Sequence[Delivery], is_one: bool) -> NoteLean:
+    """Student's t-test on the differences between each note and its laboratory's result."""
+    field, unit, favourable = _ON_THE_NOTE[id]
+    pairs = [
+        (getattr(e.report.delivery, field, None), figure_of(e.report.evaluation, id)) for e in deliveries
+    ]
+    differences = [
+        float(noted - tested) for noted, tested in pairs if noted is not None and tested is not None
+    ]
+    blank = NoteLean(
+        characteristic=id,
+        deliveries=len(differences),
+        leans=None,
+        mean_difference=None,
+        half_width=None,
+        explanation=f"The note's {field} is known beside a result for {counted(len(differences), 'report')}. "
+        f"It takes {_LEAST_NOTES} to tell a lean: store it as `delivery.{field}`.",
+    )
+    if len(differences) < _LEAST_NOTES:
+        return blank
+    mean = mean_of(differences)
+    leans = "neither" if not mean.is_significant else "high" if mean.value > 0 else "low"
+    size = f"{mean.value:+.3g} ± {mean.half_width:.2g} {unit} over {len(differences)} deliveries"
+    explanation = f"The notes' {field} shows no lean against the laboratory's: {size}."
+    if mean.is_significant:
+        doubt = (
+            "One laboratory made every test, so the bias"
+            if is_one
+            else "If one laboratory made the tests, the bias"
+        )
+        explanation = (
+            f"The notes' {field} leans {leans} against the laboratory's, by {size}. That is "
+            f"{'in' if leans == favourable else 'not in'} the supplier's favour. {doubt} may be its own."
+        )
+    changes = {"leans": leans, "mean_difference": mean.value, "half_width": mean.half_width}
+    return blank.model_copy(update=changes | {"explanation": explanation})
+
+
+def _sentences(record: SupplierRecord, unit: str) -> Iterator[str]:
+    if record.mean is None:
+        yield f"You have stored no figure for {in_sentence(record.name)} from {record.supplier}."
+        return
+    mean, deliveries = (
+        f"{record.mean:.4g} {unit}".strip(),
+        "delivery" if record.deliveries == 1 else "deliveries",
+    )
+    yield f"{record.name} from {record.supplier} averages {mean} over {record.deliveries} {deliveries}"
+    yield f"({record.product})."
+    if past := sum(each.zone in ("grey", "beyond") or each.verdict == "fails" for each in record.points):
+        failed = sum(each.verdict == "fails" for each in record.points)
+        yield f"{past} of them had a result past the limit, and {failed} failed."
+    if record.steady is not None:
+        signals = counted(sum(each.signal is not None for each in record.points), "result")
+        yield "It is steady." if record.steady else f"It is not steady: the chart marks {signals}."
+    if (own := record.this_report) and own.probability_of_conformity is not None:
+        plain = f"This report's {own.value} conforms with a probability of {in_percent(own.probability_of_conformity)}"
+        if own.probability_given_record is not None:
+            yield f"{plain} by itself, and {in_percent(own.probability_given_record)} given the record."
+        elif record.deliveries > engine.LEAST_DELIVERIES:
+            yield f"{plain}. It is unlike the other deliveries, so they say nothing of it."
+        else:
+            yield f"{plain}. There are too few other deliveries to add to that."
+        yield "The record changes no verdict."
+
+
+def _warnings(record: SupplierRecord) -> Iterator[Caveat]:
+    if record.steady is None:
+        detail = f"Control limits need {engine.LEAST_DELIVERIES} deliveries of one product, not {record.deliveries}."
+        yield Caveat("too_few_reports", detail)
+    elif not record.steady:
+        yield Caveat("not_steady", "A record that is not steady is a poor guide to any one delivery.")
+    if len(record.products) > 1:
+        yield Caveat(
+            "other_products", "This supplier has delivered other products too. Name one in `product`."
+        )
