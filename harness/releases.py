@@ -1,6 +1,7 @@
 """A release's database as SQL text, with the answers that it gave. As a command, records the current release."""
 
 import json
+import re
 import sqlite3
 import subprocess
 import sys
@@ -11,7 +12,9 @@ import httpx
 import psycopg
 
 from app import __version__
+from app.accounts.tables import OPERATOR
 from app.catalogue import examples as entries
+from app.platform.clock import today
 from app.proficiency import examples as rounds
 from harness.databases import temporary_database
 from harness.servers import OPERATOR_KEY, ROOT, Server
@@ -99,6 +102,7 @@ def _populate(server: Server) -> tuple[dict[str, str], list[str]]:
     _post(laboratory, f"{decided}/results", values=["0.53"])
 
     return keys, [
+        *_claim_and_invite(server, ship, keys["ship"]),
         *("organisations/me/keys", "events", "webhooks", f"webhooks/{webhook}/deliveries", "disclosures"),
         *("reports?include_superseded=true", "quality-summary", "laboratory-trends"),
         *(
@@ -112,6 +116,37 @@ def _populate(server: Server) -> tuple[dict[str, str], list[str]]:
     ]
 
 
+def _claim_and_invite(server: Server, ship: httpx.Client, key: str) -> list[str]:
+    """From a PDF to a closed claim. Only what reads the same on any later day is worth reading."""
+    _post(ship, "organisations/me/contact", email="desk@ship.example")
+    _post(ship, "contract-terms", supplier="Harbour Oil", quality_days=21, procedure="iso_4259")
+    _post(ship, "mappings", name="A laboratory", plan={"names": {"Zaehigkeit": "viscosity_50"}})
+    pdf = {"file": ("report.pdf", (ROOT / "examples" / "report.pdf").read_bytes())}
+    report = ship.post("/v1/reports/import", files=pdf).raise_for_status().json()["items"][0]["id"]
+    price = {"price_per_tonne": "560", "currency": "USD"}
+    claim = f"claims/{_post(ship, 'claims', report=report, delivery=price)['id']}"
+    _post(ship, f"{claim}/costs", description="Debunkering", amount="9000", currency="USD")
+    _post(ship, f"{claim}/notice", date=today().isoformat())
+    invite = {"name": "Harbour Oil", "email": "claims@harbour.example"}
+    dispute = _post(ship, f"{claim}/disputes", characteristic="aluminium_plus_silicon", invite=invite)
+    guest = _post(server.client(), "invitations/redeem", token=dispute["invitation"]["token"])["key"]
+    for action in ("accept", "concede"):
+        _post(server.client(guest), f"disputes/{dispute['id']}/{action}")
+    _post(ship, f"{claim}/outcome", result="settled", recovered="9000")
+
+    browser = server.client()
+    hidden = re.findall(r'type="hidden" name="([^"]+)" value="([^"]*)"', browser.get("/sign-in").text)
+    assert browser.post("/sign-in", data={**dict(hidden), "key": key}).is_redirect
+    return [
+        *("contract-terms", "mappings", "report-summaries", "events?types=*", f"{claim}/events"),
+        *(f"disputes/{dispute['id']}{part}" for part in ("", "/verification")),
+    ]
+
+
+def _leave_a_killed_import(url: str) -> None:
+    load(url, f"INSERT INTO hidden_imports (id, organisation_id) VALUES ('imp_killed', '{OPERATOR}');")
+
+
 def record(backend: str) -> None:
     target = FOLDER / f"{__version__}-{backend}.sql"
     if target.exists():
@@ -122,6 +157,7 @@ def record(backend: str) -> None:
             asked = [
                 (key, path, server.client(key).get(f"/v1/{path}")) for key in keys.values() for path in paths
             ]
+        _leave_a_killed_import(url)
         target.write_text(_dump(url), encoding="utf-8")
     lines = [
         json.dumps(

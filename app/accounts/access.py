@@ -55,6 +55,11 @@ class Gate:
             require_writing(caller)
         return caller
 
+    async def still_admits(self, request: Request) -> bool:
+        """Whether the request's key is valid yet, now that its body has arrived."""
+        secret = request.headers.get("authorization", "").partition(" ")[2]
+        return await self._identify(digest_of(secret.strip()), needs_key=True) is not None
+
     async def holder_of(self, request: Request, digest: str | None) -> Caller | None:
         """Whose key has this digest. It counts against the rate limit."""
         caller = await self._identify(digest, needs_key=True) if digest else None

@@ -13,11 +13,11 @@ from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
 from fastapi import Depends, Header, Request, Response
 from pydantic import BaseModel
-from sqlalchemy import delete, update
+from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.accounts.tables import AnswerRow
+from app.accounts.tables import AnswerRow, OrganisationRow
 from app.platform.database import Database, take_turn
 from app.platform.fields import Answer
 from app.platform.problems import Problem, invalid
@@ -48,6 +48,7 @@ class Writer:
         self, use_case: Callable[Concatenate[Session, Caller, P], A], *args: P.args, **kwargs: P.kwargs
     ) -> A:
         with self.database.writing() as session:
+            _require_living(session, self.caller)
             if self.key is None:
                 return use_case(session, self.caller, *args, **kwargs)
             take_turn(session, f"answer {self.caller.id} {self.key}")
@@ -86,6 +87,13 @@ class Writer:
         raise AnswerInstead(
             Response(first.body, self.status, {"Idempotent-Replayed": "true"}, "application/json")
         )
+
+
+def _require_living(session: Session, caller: Caller) -> None:
+    """A long request may have begun before its organisation was erased."""
+    erased = select(OrganisationRow.erased_at).filter_by(id=caller.id)
+    if session.scalar(erased):
+        raise Problem(401, "invalid_key", "The organisation has been erased.")
 
 
 def forget_answers(session: Session, caller: Caller, subjects: Collection[str]) -> None:

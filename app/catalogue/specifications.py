@@ -82,6 +82,8 @@ class Exclusions(Model):
     @model_validator(mode="after")
     def _excludes_a_figure(self) -> Self:
         for side in self.exclusive_sides():
+            if getattr(self, "min", None) == getattr(self, "max", None) is not None:
+                raise InvalidValue("invalid_limit", "These limits leave no value between them.", f"/{side}")
             if getattr(self, side) is None:
                 raise InvalidValue(
                     "invalid_limit", f"Give the `{side}` that this excludes.", f"/{side}_exclusive"

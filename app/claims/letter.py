@@ -200,7 +200,8 @@ def _annex(catalogue: Catalogue, report: Report, with_charts: bool) -> Iterator[
     document = evaluation_document(catalogue, evaluation, particulars, report.id)
     yield Annex("Annex: fuel evaluation", document.subtitle)
     yield Paragraph(
-        "This judges one laboratory's test. Where it finds no claim on a result, we give up no right.",
+        "This judges one laboratory's test. Where it finds no claim on a result, we give up no right. "
+        "A dispute's verdict comes before it.",
         small=True,
     )
     if with_charts:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from app.claims.schemas import Head, LinkedDispute
 from app.engine.notes import in_sentence
 
-__all__ = ["heads_after", "next_after", "rulings", "told"]
+__all__ = ["heads_after", "is_ended_by", "next_after", "rulings", "told"]
 
 
 def rulings(disputes: Sequence[LinkedDispute]) -> dict[str | None, LinkedDispute]:
@@ -24,6 +24,13 @@ def told(dispute: LinkedDispute) -> str:
         return f"The dispute on {name} ended as {dispute.status}, with no verdict."
     how = ", by concession" * (dispute.status == "conceded")
     return f"The dispute on {name} ended with the verdict that the fuel {dispute.verdict} the limit{how}."
+
+
+def is_ended_by(disputes: Sequence[LinkedDispute], heads: Sequence[Head]) -> bool:
+    """Whether the disputes leave nothing to give notice of: whatever might be claimed is cleared or settled."""
+    settled = {each.characteristic for each in disputes if each.status == "settled"}
+    standing = {id for head in heads if head.supported is not False for id in head.characteristics}
+    return bool(disputes) and not any(each.is_running for each in disputes) and standing <= settled
 
 
 def next_after(disputes: Sequence[LinkedDispute]) -> str:

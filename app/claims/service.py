@@ -268,6 +268,9 @@ def _require_open(state: State) -> None:
 
 @contextmanager
 def _changing(session: Session, caller: Caller, id: str, event: str, request: BaseModel) -> Iterator[State]:
+    hold_reports(
+        session, caller.id
+    )  # before the events' lock, as an amendment that moves the claim takes them
     row = _row(session, caller, id, lock=True)
     state = State.model_validate(row.state)
     yield state

@@ -6,7 +6,7 @@ from datetime import date
 from pydantic import BaseModel
 
 from app.claims.assessing import days_after, in_money, lateness, next_deadline, summary_of, total_of
-from app.claims.rulings import heads_after, next_after, rulings, told
+from app.claims.rulings import heads_after, is_ended_by, next_after, rulings, told
 from app.claims.schemas import (
     Claim,
     ClaimAssessment,
@@ -116,6 +116,8 @@ def _standing(state: State, disputes: Sequence[LinkedDispute]) -> str:
         return f"{what} on {outcome.date}.{got}{left}"
     if disputes and state.status != "draft":
         return " ".join([*map(told, disputes), *([] if running else [next_after(disputes)])])
+    if is_ended_by(disputes, state.assessment.heads):
+        return " ".join([*map(told, disputes), next_after(disputes)])
     return " ".join([*map(told, disputes), _next_step(state)])
 
 

@@ -9,12 +9,13 @@ from sqlalchemy.orm import Session
 from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
 from app.claims.assessing import ASSUMED_DAYS, assess, days_after
+from app.claims.rulings import is_ended_by
 from app.claims.schemas import WorkItem, WorkKind
 from app.claims.service import open_claims
 from app.contract_terms.applying import SavedTerms
 from app.contract_terms.service import saved_terms
 from app.disputes.service import disputes_due, disputes_named
-from app.engine.notes import counted, in_sentence, listed
+from app.engine.notes import in_sentence, listed
 from app.platform.clock import now, today
 from app.platform.paging import Page, PageRequest
 from app.reports.finding import get_reports, owned_by
@@ -94,7 +95,7 @@ def _read_in_full(
 def _claims(session: Session, caller: Caller) -> Iterator[WorkItem]:
     kind: WorkKind
     for claim in open_claims(session, caller):
-        if claim.status == "draft":
+        if claim.status == "draft" and not is_ended_by(claim.disputes, claim.heads):
             kind, due = "notice_due", claim.notice_deadline
         elif any(each.is_running for each in claim.disputes):
             continue
@@ -119,11 +120,8 @@ def _disputes(session: Session, caller: Caller) -> Iterator[WorkItem]:
     for dispute in disputes_named(session, caller, [row.id for row in disputes_due(session, caller)]):
         can_lapse = "lapse" in dispute.your_actions
         asked = dispute.time_request
-        request = (
-            f" The {asked.asked_by} asks you for {counted(asked.days, 'day')} more."
-            if asked and asked.asked_by != dispute.your_role and "extend" in dispute.your_actions
-            else ""
-        )
+        is_asked = asked and asked.asked_by != dispute.your_role and "extend" in dispute.your_actions
+        request = " You can agree to that." if is_asked else ""
         if dispute.your_turn or can_lapse or request:
             yield WorkItem(
                 kind="dispute_overdue" if can_lapse else "dispute_turn",

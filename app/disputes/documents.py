@@ -253,5 +253,6 @@ def what_happened(event: Event) -> str:
     if kind == "notice_recorded":
         return f"{what} ({data['date'] or 'taken back'})"
     if "days" in data:
-        return f"{what} ({counted(data['days'], 'day')})"
+        until = f", to {data['until'][:10]}" if "until" in data else ""
+        return f"{what} ({counted(data['days'], 'day')}{until})"
     return f"{what} ({data['referee']['name']})" if "referee" in data else what

@@ -55,12 +55,14 @@ def mean_and_variance(values: Sequence[float]) -> tuple[float, float]:
 
 
 def process_sd(variance: float, test: TestScatter) -> float:
-    """Return the batches' own standard deviation: the results' variance, less the test's, and at least zero.
+    """Return the batches' own standard deviation: the root of the results' variance less the test's.
 
-    >>> process_sd(25.0, TestScatter(4.0, 0.0))
-    3.0
+    Results that vary less than the test would show that it does not scatter so here, and nothing is taken out [ours].
+
+    >>> process_sd(25.0, TestScatter(4.0, 0.0)), process_sd(9.0, TestScatter(4.0, 0.0))
+    (3.0, 3.0)
     """
-    return sqrt(max(0.0, variance - test.varying**2))
+    return sqrt(variance - test.varying**2 if variance > test.varying**2 else variance)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,23 +96,29 @@ def control_of(values: Sequence[float], least_sigma: float = 0.0) -> Control:
 
 
 def probability_given_record(
-    result: float, others: Sequence[float], limits: Mapping[Side, float], test: TestScatter
+    result: float,
+    others: Sequence[float],
+    limits: Mapping[Side, float],
+    test: TestScatter,
+    least_sigma: float = 0.0,
 ) -> float | None:
     """Return the probability that the true value is within the limits, given the result and the `others` [ours].
 
     The others give a normal prior, as in JCGM 106: their mean, and the batches' variance plus that of the mean.
-    The result moves it by the share prior / (prior + test), and a bias that all the results share is added back.
+    The result moves it by the share prior / (prior + test). At most half of their variance is put down to the test.
+    Whatever of the test's variance they do not show is taken as a bias that they all share, and is added back.
     None with too few others; or for a result over 3 σ from them, which is evidence that this batch is of another kind.
     """
     if len(others) < LEAST_DELIVERIES:
         return None
     mean, variance = mean_and_variance(others)
-    noise = test.varying**2
-    prior = process_sd(variance, test) ** 2 + max(variance, noise) / len(others)
-    if abs(result - mean) > _SIGMAS * sqrt(prior + noise):
+    variance = max(variance, least_sigma**2)
+    if abs(result - mean) > _SIGMAS * sqrt(variance):
         return None
+    noise = min(test.varying**2, variance / 2)
+    prior, bias = variance - noise + variance / len(others), test.varying**2 - noise + test.shared**2
     share = prior / (prior + noise) if noise else 1.0
-    centre, sd = mean + share * (result - mean), sqrt(share * noise + test.shared**2)
+    centre, sd = mean + share * (result - mean), sqrt(share * noise + bias)
     outside = fsum(
         erfc((limit - centre if side == "max" else centre - limit) / sd / sqrt(2)) / 2
         for side, limit in limits.items()

@@ -9,6 +9,9 @@ from scipy.special import stdtrit
 
 __all__ = ["Estimate", "Line", "line_through", "mean_of"]
 
+_NOISE = 1e-13
+"""The share of a value below which a residual comes only from binary arithmetic."""
+
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
@@ -49,7 +52,8 @@ def line_through(xs: Sequence[float], ys: Sequence[float]) -> Line | None:
     points = [(x - middle_x, y - middle_y) for x, y in zip(xs, ys, strict=True)]
     squares = fsum(x * x for x, _ in points)
     slope = fsum(x * y for x, y in points) / squares
-    error = sqrt(fsum((y - slope * x) ** 2 for x, y in points) / (len(points) - 2) / squares)
+    scatter = sqrt(fsum((y - slope * x) ** 2 for x, y in points) / (len(points) - 2))
+    error = scatter / sqrt(squares) if scatter > _NOISE * max(map(abs, ys)) else 0.0
     return Line(Estimate(slope, error, len(points) - 2), middle_y - slope * middle_x)
 
 

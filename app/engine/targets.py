@@ -59,13 +59,15 @@ def marpol_edge(limit: Decimal, precision: Precision, process_sd: float) -> Edge
 def chance_past(edges: Sequence[Edge], target: float) -> float:
     """Return the probability of passing one of the edges, for batches that are normal about the target.
 
+    On an edge it is a half even with no spread, since any real spread would make it so.
+
     >>> round(chance_past([Edge("max", 0.535, 0.02)], 0.495), 4)
     0.0228
     """
     chance = 0.0
     for edge in edges:
         room = edge.outward * (edge.at - target)
-        chance += erfc(room / edge.sd / sqrt(2)) / 2 if edge.sd else room < 0
+        chance += erfc(room / edge.sd / sqrt(2)) / 2 if edge.sd else (room < 0) + (room == 0) / 2
     return min(chance, 1.0)
 
 

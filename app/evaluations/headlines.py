@@ -26,14 +26,22 @@ def headline_of(evaluation: Evaluation) -> Headline:
         evaluation.verdict,
         listed(dict.fromkeys(each.regulation for each in evaluation.statutory)),
     )
+    turns_on_method = any(e.code == "method_decides" for each in evaluation.findings for e in each.warnings)
     if laws:
         law = f"past the limit of {laws}"
         words = {
-            "meets": f"{capitalised(law)}, though there is no commercial claim",
+            "meets": capitalised(law)
+            + (
+                "; a claim depends on the test method"
+                if turns_on_method
+                else ", though there is no commercial claim"
+            ),
             "undetermined": f"{capitalised(law)}; a claim is undetermined",
             "fails": f"Fails, and is {law}",
         }
         return Headline(words[verdict], "bad")
+    if turns_on_method and verdict == "meets":
+        return Headline("Past a limit: a claim depends on the test method", "doubt")
     if verdict != "meets":
         return Headline(capitalised(verdict), TONES[verdict])
     if any(map(_may_break_the_law, evaluation.findings)):
@@ -43,6 +51,7 @@ def headline_of(evaluation: Evaluation) -> Headline:
         "Meets, but not the laboratory's own limits": "past_printed_limit" in codes,
         "Meets by its table, but a remark says otherwise": "figure_in_a_remark" in codes,
         "Meets, but some lines were not read": "unread_result" in codes,
+        "Meets, but the user left a line out": "line_left_out" in codes,
         "Meets, with figures that the user changed": "figure_corrected" in codes,
         "No claim: past a limit, but within the test's margin": any(
             e.zone == "grey" for e in evaluation.findings

@@ -25,6 +25,7 @@ _LIMIT_HEADINGS = {
     "name": "Characteristic",
     "unit": "Unit",
     "side": "Minimum or maximum",
+    "exclusive": "The limit itself fails",
     "supplier_limit": "Supplier's limit",
     "supplier_guidance_limit": "Supplier's guidance limit",
     "recipient_limit": "Recipient's limit, one result",
@@ -63,12 +64,17 @@ def limit_sheet(table: LimitTable) -> Sheet:
             *(number(getattr(row, name)) for name in (*_LIMITS, "r", "R")),
             *(getattr(row, name) for name in _BASIS),
             " ".join(warning.detail for warning in (*row.warnings, *table.warnings)),
+            row.exclusive,
             row.name,
         ]
         for row in table.items
     )
     return Sheet(
-        table.title, (*_TEXTS, *_LIMITS, "r", "R", *_BASIS, "warnings"), rows, _LIMIT_HEADINGS, ["name"]
+        table.title,
+        (*_TEXTS, *_LIMITS, "r", "R", *_BASIS, "warnings", "exclusive"),
+        rows,
+        _LIMIT_HEADINGS,
+        ["name"],
     )
 
 

@@ -96,6 +96,8 @@ class Vocabulary:
         self.names = {" ".join(old.casefold().split()): new for old, new in plan.names.items()}
         self.ignored = frozenset(map(squash, plan.ignore)) - {""}
         self.kind_of = lru_cache(maxsize=4096)(self._kind_of)
+        self.left_out = frozenset(id for name in plan.ignore for id in self.ids(name))
+        """The characteristics that the plan ignores by name."""
 
     def meant(self, text: str) -> str:
         """The text, or what the plan says that it means."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import ColumnElement, Select, delete, select
+from sqlalchemy import ColumnElement, Select, delete, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import once_known_everywhere
@@ -44,6 +44,9 @@ def erase(database: Database, id: str) -> None:
     with database.writing() as session:
         for table in _ITS_ALONE:
             session.execute(delete(table).filter_by(organisation_id=id))
+        session.execute(
+            update(AnswerRow).filter_by(subject=id).values(body="")
+        )  # the operator's, from adding it
         session.execute(delete(EntryRow).filter_by(owner=id))
         session.execute(delete(MailRow).filter_by(organisation_id=id))
         _erase_disputes(session, id)

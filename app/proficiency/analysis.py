@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from math import hypot, log10, sqrt
+from math import hypot, inf, log10, sqrt
 from typing import Literal
 
 from app.catalogue.index import Catalogue
@@ -23,10 +23,12 @@ from app.proficiency.analysis_schemas import (
 from app.proficiency.entries import LEAST_RESULTS, Entry, entries_of, oddities
 from app.proficiency.measurand import Measurand, PinnedMethod
 from app.proficiency.scoring import scored
-from app.proficiency.study_schemas import ReferenceValue
+from app.proficiency.study_schemas import HomogeneityCheck, ReferenceValue
 
 _NEGLIGIBLE = 0.3
 """The share of σ_pt up to which the assigned value's uncertainty may be ignored."""
+_FAR = 3
+"""In σ_pt: a study further than this from the assigned value would itself be scored unsatisfactory."""
 
 
 def analyse(catalogue: Catalogue, request: AnalysisRequest, pinned: PinnedMethod | None = None) -> Analysis:
@@ -55,7 +57,7 @@ def analyse(catalogue: Catalogue, request: AnalysisRequest, pinned: PinnedMethod
     elif statistics.robust_standard_deviation:
         sigma, source = statistics.robust_standard_deviation, "robust"
 
-    homogeneity = request.homogeneity and studies.check_homogeneity(request.homogeneity, sigma)
+    homogeneity = homogeneity and studies.held_against(homogeneity, sigma)
     unscored = [_unscored(each, request, measurand, statistics, assigned) for each in entries]
     analysis = Analysis(
         **dict(statistics),
@@ -79,17 +81,32 @@ def analyse(catalogue: Catalogue, request: AnalysisRequest, pinned: PinnedMethod
             *widest.warnings,
         ],
     )
+    if request.grubbs.exclude and statistics.grubbs.outliers and not statistics.grubbs.exclude:
+        detail = (
+            "The outliers were kept in: without them there would be no spread, or fewer than three results."
+        )
+        analysis.warnings.append(Caveat("outliers_kept", detail))
     analysis.warnings += _against_the_round(analysis)
     return analysis
 
 
 def with_sigma(analysis: Analysis, sigma_pt: Decimal) -> Analysis:
     """The same results and assigned value, scored by another standard deviation."""
+    from app.proficiency.studies import held_against
+
     sigma, assigned = float(sigma_pt), analysis.assigned_value
-    kept = [each for each in analysis.warnings if each.code != "assigned_value_uncertain"]
+    homogeneity = analysis.homogeneity and held_against(analysis.homogeneity, sigma)
+    kept = [
+        each for each in analysis.warnings if each.code not in ("assigned_value_uncertain", "not_homogeneous")
+    ]
     notice = Caveat("recalculated", "These scores use your own sigma_pt. They are not the round's record.")
-    warnings = [notice, *kept, *_uncertain_assigned_value(assigned, sigma)]
-    changes = {"sigma_pt": sigma, "sigma_pt_source": "given", "warnings": warnings}
+    warnings = [notice, *kept, *_uncertain_assigned_value(assigned, sigma), *_inhomogeneity(homogeneity)]
+    changes = {
+        "sigma_pt": sigma,
+        "sigma_pt_source": "given",
+        "warnings": warnings,
+        "homogeneity": homogeneity,
+    }
     return analysis.model_copy(
         update=changes | scored(analysis.scores, assigned, sigma, analysis.round_scores)
     )
@@ -140,18 +157,30 @@ def _consensus(statistics: Statistics, assigned: Assigned | None) -> Consensus |
         None: "which cannot be weighed, since the reference value has no uncertainty",
     }
     explanation = (
-        f"The laboratories' robust mean is {abs(difference):.3g} {'above' if difference > 0 else 'below'} "
-        f"the reference value, {meaning[agrees]}."
+        f"The laboratories' robust mean less the reference value is {difference:+.3g}, {meaning[agrees]}."
     )
     return Consensus(
         difference=difference, standard_uncertainty=joint, agrees=agrees, explanation=explanation
     )
 
 
+def _inhomogeneity(check: HomogeneityCheck | None) -> Iterator[Caveat]:
+    if check and check.sufficient is False:
+        yield Caveat("not_homogeneous", "The items differ too much, so a poor score may be due to the item.")
+
+
 def _against_the_round(analysis: Analysis) -> Iterator[Caveat]:
     """Whatever could make a poor score the round's fault, and not the laboratory's."""
-    if analysis.homogeneity and analysis.homogeneity.sufficient is False:
-        yield Caveat("not_homogeneous", "The items differ too much, so a poor score may be due to the item.")
+    yield from _inhomogeneity(analysis.homogeneity)
+    assigned = analysis.assigned_value
+    levels = {
+        "homogeneity": analysis.homogeneity.mean if analysis.homogeneity else None,
+        "stability": analysis.stability.intercept if analysis.stability else None,
+    }
+    for study, level in levels.items():
+        if assigned and level is not None and abs(level - assigned.value) > _FAR * (analysis.sigma_pt or inf):
+            detail = f"The {study} study found {level:.4g}, far from the assigned value. Is it in the round's unit?"
+            yield Caveat("study_differs", detail)
     if analysis.stability and analysis.stability.significant:
         yield Caveat(
             "unstable", "The material changes with time, so a poor score may be due to the day of testing."

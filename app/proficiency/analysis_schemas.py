@@ -138,6 +138,8 @@ class Scoring(Model):
         if self.assigned_value and self.reference_value:
             detail = "Give either `assigned_value` or `reference_value`."
             raise InvalidValue("conflicting_field", detail, "/reference_value")
+        if self.methods and self.precision:
+            raise InvalidValue("conflicting_field", "Give either `methods` or `precision`.", "/methods")
         if len({each.name.casefold() for each in self.questions}) < len(self.questions):
             raise InvalidValue("duplicate_field", "Each question needs a name of its own.", "/questions")
         return self

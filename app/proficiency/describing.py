@@ -26,10 +26,12 @@ def statistics_of(entries: Sequence[Entry], scoring: Scoring) -> Statistics:
     values, options = [value for value, _ in ranked], scoring.grubbs
     tested = grubbs(values, options.alpha, options.sides) if len(values) >= LEAST_RESULTS else None
     outliers = [ranked[place][1] for place in tested.outliers] if tested else []
-    if options.exclude:
-        left_out = set(outliers)
-        entries = [each for each in entries if each.result.laboratory not in left_out]
-        values = [value for value, laboratory in ranked if laboratory not in left_out]
+    left_out = set(outliers) if options.exclude else set()
+    kept = [value for value, laboratory in ranked if laboratory not in left_out]
+    # Among equal results any other is an outlier, and leaving it out would leave nothing to score by.
+    excludes = options.exclude and (not left_out or (len(kept) >= LEAST_RESULTS and kept[0] < kept[-1]))
+    if excludes:
+        entries, values = [each for each in entries if each.result.laboratory not in left_out], kept
     location = _location(values)
     mean, spread, robust = location.mean, location.standard_deviation, location.robust_standard_deviation
     distances = [abs(value - mean) for value in values] if mean is not None else []
@@ -48,7 +50,7 @@ def statistics_of(entries: Sequence[Entry], scoring: Scoring) -> Statistics:
             critical_value=tested.critical_value if tested else None,
             limit=tested.limit if tested else None,
             outliers=outliers,
-            **dict(options),
+            **dict(options) | {"exclude": excludes},
         ),
         density_mode=density.mode if density else location.robust_mean,
         bandwidth=bandwidth or None,

@@ -123,7 +123,9 @@ def _report(catalogue: Catalogue, analysis: Analysis, round: Round | None) -> Do
         )
     counts, scored = analysis.summary.z, sum(each.z is not None for each in analysis.scores)
     word = f"{counts.satisfactory} of {scored} satisfactory" if scored else "No z scores"
-    said = f"By their z scores, {counts.questionable} are questionable and {counts.unsatisfactory} unsatisfactory."
+    said = (
+        f"The other z scores: {counts.questionable} questionable, and {counts.unsatisfactory} unsatisfactory."
+    )
     said = f"{said} {analysis.reproducibility.explanation or ''}" if scored else "See the cautions."
     subtitle = _measured(catalogue, analysis)
     if round and isinstance(analysis, SampleScores):

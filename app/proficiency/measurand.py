@@ -1,7 +1,7 @@
 """What a round measures, and what the catalogue knows of it and its methods, in the round's own unit."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from app.catalogue.characteristics import Characteristic, Unit
@@ -16,7 +16,7 @@ from app.engine.verdict.summary import method_warning
 from app.evaluations.answers import MethodUsed
 from app.evaluations.lookup import choices, held_choice
 from app.platform.fields import Model
-from app.platform.problems import Problem, invalid, quoted
+from app.platform.problems import Problem, all_invalid, invalid, quoted
 from app.proficiency.analysis_schemas import MethodCompared, Scoring
 
 _FOR_PETROL = " for petrol"
@@ -71,7 +71,7 @@ class Measurand:
                 except Problem as problem:
                     fault = problem.errors[0]
                     at = pointer if fault.pointer == "/method" else fault.pointer
-                    raise invalid(fault.code, at, fault.detail, fault.suggestions) from None
+                    raise all_invalid([replace(fault, pointer=at)]) from None
                 assert choice.method
                 assert choice.precision
                 yield choice.method, choice.precision
@@ -117,7 +117,7 @@ class Measurand:
         if spread is None:
             return None, [self._outside(precision, level, "Its R was not used.")]
         R = self._own_unit.convert_difference(spread.R, self._unit)
-        return float(R), [*method_warning(method), *precision.caveats(spread)]
+        return float(R), [*method_warning(method), *precision.caveats(replace(spread, R=R))]
 
     def conversion(self, name: str | None, pointer: str) -> tuple[Unit, Unit] | None:
         """A laboratory's unit and the round's, or None if they are the same."""
@@ -143,7 +143,7 @@ class Measurand:
         if own is None or own.is_possible(self._unit.convert(value, self._own_unit)):
             return []
         result = f"{digits(value)} {self._unit.display}".strip()
-        detail = f"{own.name} cannot be {result}. It was used as given: ask the laboratory for its figure and unit."
+        detail = f"{own.name} cannot be {result}. It is used as given, so check the figure and its unit."
         return [Caveat("impossible_result", detail)]
 
     def range_warnings(self, method: str, *levels: float | None) -> list[Caveat]:

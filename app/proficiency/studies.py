@@ -28,11 +28,11 @@ from app.proficiency.study_schemas import (
     Trend,
 )
 
-__all__ = ["check_homogeneity", "check_stability", "reference_value"]
+__all__ = ["check_homogeneity", "check_stability", "held_against", "reference_value"]
 
 _USUAL_ITEMS, _PRECISE_ENOUGH, _ALPHA = 10, 0.5, 0.05
 """Ten items, and a test whose s_w is at most half of σ_pt [recalled]."""
-_COVERAGE_FACTOR = 2
+_COVERAGE_FACTOR, _ENOUGH_FOR_A_SLOPE = 2, 6
 
 
 def check_homogeneity(study: HomogeneityStudy, sigma_pt: float | None) -> HomogeneityCheck:
@@ -42,16 +42,15 @@ def check_homogeneity(study: HomogeneityStudy, sigma_pt: float | None) -> Homoge
         [list(map(float, each.values)) for each in study.items],
     )
     spreads, means = spreads_of(items), [float(mean(each.values)) for each in study.items]
-    criterion = SUFFICIENT_SHARE * sigma_pt if sigma_pt else None
     is_balanced = len(set(map(len, items))) == 1
     scattered = cochran_outlier(items) if is_balanced else None
     tested = [place for each in study.items for place in each.tested]
     check = HomogeneityCheck(
-        sufficient=None if criterion is None else spreads.between <= criterion * (1 + 1e-12),
+        sufficient=None,
         explanation="",
         between_item_sd=spreads.between,
         within_item_sd=spreads.within,
-        criterion=criterion,
+        criterion=None,
         standard_uncertainty=max(spreads.between, spreads.hidden),
         mean=spreads.mean,
         items=len(items),
@@ -62,6 +61,16 @@ def check_homogeneity(study: HomogeneityStudy, sigma_pt: float | None) -> Homoge
         filling_trend=_trend(_order_of_filling(study.items), means),
         testing_trend=_trend(tested, [value for item in items for value in item]) if tested else None,
         warnings=[],
+    )
+    return held_against(check, sigma_pt)
+
+
+def held_against(check: HomogeneityCheck, sigma_pt: float | None) -> HomogeneityCheck:
+    """The same study, judged for a round that is scored by this standard deviation."""
+    check = check.model_copy()
+    check.criterion = SUFFICIENT_SHARE * sigma_pt if sigma_pt else None
+    check.sufficient = (
+        None if check.criterion is None else check.between_item_sd <= check.criterion * (1 + 1e-12)
     )
     check.warnings = list(_homogeneity_warnings(check, sigma_pt))
     check.explanation = _homogeneity_in_words(check)
@@ -151,8 +160,12 @@ def check_stability(study: StabilityStudy) -> StabilityCheck:
         )
     else:
         explanation = (
-            f"No change was found: the slope of {slope.value:+.3g} a day is within chance. What could have been missed "
-            f"over {digits(study.shelf_life_days)} days is a standard uncertainty of {uncertainty:.3g}."
+            f"No change is proved. The slope of {slope.value:+.3g} a day, or {change:+.3g} over the shelf life, "
+            f"could be chance. What could have been missed is a standard uncertainty of {uncertainty:.3g}."
+        )
+    if len(days) < _ENOUGH_FOR_A_SLOPE:
+        warnings.append(
+            Caveat("few_results", f"With {len(days)} results, even a large change can pass for chance.")
         )
     if shelf_life > max(days):
         detail = f"The study ended on day {max(days):g}. Beyond that, a steady change is assumed."

@@ -55,6 +55,7 @@ def _results(report: Report) -> Iterator[str]:
                 method = each.method and (each.method.id, each.method.name)
                 yield f"{each.characteristic} {each.reported} {each.value} {method}"
     yield from (f"{each.characteristic} {each.reported}" for each in evaluation.not_judged)
+    yield from (each.code for each in evaluation.warnings if each.code == "unread_result")
     yield from (each.precision.model_dump_json() for each in report.results if each.precision)
 
 

@@ -27,7 +27,7 @@ from app.reports.matching import Match, Matcher
 from app.reports.originals import is_worth_keeping, keep_original
 from app.reports.rows import Prepared, insert_reports, prepared
 from app.reports.schemas import Import, ImportedReport, NewReport, OnChange, Report, ReportSource
-from app.reports.service import as_stored, hold_reports, tell
+from app.reports.service import as_stored, get_reports, hold_reports, tell
 from app.reports.staging import Stage, take_over
 from app.reports.tables import ImportRow
 
@@ -39,6 +39,17 @@ _UNCONFIRMED = (
     "A scan is stored only once its figures are confirmed. Check them at POST /v1/file-readings, "
     "then send the file again with `confirmed` set in the plan."
 )
+_KEPT: tuple[str, ...] = (
+    "external_id",
+    "metadata",
+    "vessel",
+    "imo_number",
+    "supplier",
+    "port",
+    "delivery_note",
+    "quantity",
+)
+_KEPT += ("delivery", "contract_terms")
 _REISSUED = "A later import held this report with other contents."
 
 
@@ -180,17 +191,22 @@ class Importing:
         ]
         keyed = [(keys_of(report), report.metadata) for report in reports]
         matches, rows = self._matcher.match(session, keyed), []
+        amended = get_reports(
+            session, self._caller, [e.held.id for e in matches if e.held and e.outcome == "amended"]
+        )
         for judged, report, (keys, _), match in zip(waiting, reports, keyed, matches, strict=True):
             self._note(judged.row, report, match)
             if self.id and match.outcome in ("stored", "amended"):
-                stored = _as_amendment(report, match) if match.held else report
+                stored = _as_amendment(report, amended[match.held.id]) if match.held else report
                 rows.append(prepared(catalogue, stored, judged.notes, keys))
         return rows
 
     def _note(self, row: int, report: Report, match: Match) -> None:
         outcome, held = match.outcome, match.held.id if match.held else None
+        later = match.held.superseded_by if match.held and match.is_of_an_earlier_version else None
         self._tally[outcome] += 1
-        for items in (self._items, self._flagged) if outcome == "changed" else (self._items,):
+        self._tally["earlier"] += later is not None
+        for items in (self._items, self._flagged) if outcome == "changed" or later else (self._items,):
             if len(items) < _MOST_LISTED:
                 items.append(
                     ImportedReport(
@@ -200,7 +216,7 @@ class Importing:
                         verdict=report.evaluation.verdict,
                         external_id=report.external_id,
                         outcome=outcome,
-                        differs_from=None if outcome == "unchanged" else held,
+                        differs_from=later if outcome == "unchanged" else held,
                     )
                 )
 
@@ -213,6 +229,12 @@ class Importing:
                 "or `on_change=store` if they are other reports."
             )
             warnings.insert(0, Caveat("changed_reports", detail))
+        if earlier := self._tally["earlier"]:
+            detail = (
+                f"Skipped: {counted(earlier, 'report')} that you hold as an earlier version of another. See `flagged`. "
+                "If the laboratory has gone back to those results, amend the current report yourself."
+            )
+            warnings.insert(0, Caveat("earlier_versions", detail))
         return Import(
             id=self.id,
             reports=self.count,
@@ -224,13 +246,12 @@ class Importing:
         )
 
 
-def _as_amendment(report: Report, match: Match) -> Report:
-    assert match.held
-    kept = {
-        "external_id": report.external_id or match.held.external_id,
-        "metadata": report.metadata or match.held.own_data or {},
-    }
-    return report.model_copy(update=kept | {"supersedes": match.held.id, "amendment_reason": _REISSUED})
+def _as_amendment(report: Report, old: Report) -> Report:
+    """It keeps what the old one said of the delivery and the file does not, such as the price."""
+    kept = {name: getattr(report, name) or getattr(old, name) for name in _KEPT}
+    if report.delivery and old.delivery:
+        kept["delivery"] = old.delivery.model_copy(update={name: own for name, own in report.delivery if own})
+    return report.model_copy(update=kept | {"supersedes": old.id, "amendment_reason": _REISSUED})
 
 
 def refuse_if_imported(session: Session, caller: Caller, digest: str) -> None:
@@ -248,7 +269,7 @@ def store_import(session: Session, caller: Caller, importing: Importing, may_rep
     digest = importing.upload.digest
     if not may_repeat:
         refuse_if_imported(session, caller, digest)
-    importing.stage.require_undisturbed(session)
+    importing.stage.require_undisturbed(session, has_skipped=importing.outcome().unchanged > 0)
     insert_reports(session, caller, importing.sorted_out(session))
     done = importing.outcome()
     take_over(session, caller, importing.id, done.amended)

@@ -21,6 +21,7 @@ _HELD = select(
     ReportRow.id, ReportRow.superseded_by, ReportRow.own_data, *(getattr(ReportRow, e) for e in KEYS)
 )
 _Held = Row[*tuple[Any, ...]]
+_Index = dict[tuple[str, str], list[_Held]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,46 +29,59 @@ class Match:
     outcome: Outcome
     held: _Held | None = None
 
+    @property
+    def is_of_an_earlier_version(self) -> bool:
+        return self.outcome == "unchanged" and self.held is not None and self.held.superseded_by is not None
+
 
 class Matcher:
     """Each held report answers for one row of the file, so two rows that are alike stay two reports."""
 
     def __init__(self, caller: Caller, on_change: OnChange) -> None:
         self._caller, self._on_change = caller, on_change
-        self._repeated: set[str] = set()
-        self._amended: set[str] = set()
+        self._answered: set[str] = set()
+        """The held reports that a row has repeated or amended."""
 
     def match(self, session: Session, incoming: Sequence[tuple[Json, Json]]) -> list[Match]:
-        """For each report, given as its keys and its metadata."""
-        held: dict[tuple[str, str], list[_Held]] = defaultdict(list)
+        """For each report, given as its keys and its metadata. Repeats come first, so that none is amended away."""
+        held: _Index = defaultdict(list)
         for name in KEYS:
             if values := {keys[name] for keys, _ in incoming} - {None}:
                 for row in session.execute(
                     _HELD.where(owned_by(self._caller), getattr(ReportRow, name).in_(values))
                 ):
                     held[name, getattr(row, name)].append(row)
-        return [self._one(keys, metadata, held) for keys, metadata in incoming]
+        repeats = [self._repeat(keys, metadata, held) for keys, metadata in incoming]
+        return [
+            repeat or self._other(keys, held) for repeat, (keys, _) in zip(repeats, incoming, strict=True)
+        ]
 
-    def _one(self, keys: Json, metadata: Json, held: dict[tuple[str, str], list[_Held]]) -> Match:
-        """An earlier version counts as held: a preliminary report that comes again does not undo its final one."""
-        own_id = keys["external_id"]
-        by_id, by_identity, alike = (held.get((name, keys[name]), ()) for name in KEYS)
-        for row in sorted(alike, key=lambda row: row.superseded_by is not None):
-            is_same = own_id in (None, row.external_id) and metadata in ({}, row.own_data)
-            if is_same and row.id not in self._repeated:
-                self._repeated.add(row.id)
+    def _repeat(self, keys: Json, metadata: Json, held: _Index) -> Match | None:
+        """An earlier version counts if no current one is alike: a preliminary report never undoes its final one."""
+        alike = [
+            row
+            for row in held.get(("fingerprint", keys["fingerprint"]), ())
+            if keys["external_id"] in (None, row.external_id) and metadata in ({}, row.own_data)
+        ]
+        for row in [row for row in alike if not row.superseded_by] or alike:
+            if row.id not in self._answered:
+                self._answered.add(row.id)
                 return Match("unchanged", row)
-        others = [row for row in by_id if not row.superseded_by]
+        return None
+
+    def _other(self, keys: Json, held: _Index) -> Match:
+        own_id = keys["external_id"]
+        others = [row for row in held.get(("external_id", own_id), ()) if not row.superseded_by]
         if not others and self._on_change != "store":
             others = [
                 row
-                for row in by_identity
+                for row in held.get(("identity", keys["identity"]), ())
                 if not (row.superseded_by or (own_id and row.external_id))
-                and not (row.id in self._repeated and row.fingerprint == keys["fingerprint"])
+                and not (row.id in self._answered and row.fingerprint == keys["fingerprint"])
             ]
         if not others:
             return Match("stored")
-        if self._on_change == "amend" and len(others) == 1 and others[0].id not in self._amended:
-            self._amended.add(others[0].id)
+        if self._on_change == "amend" and len(others) == 1 and others[0].id not in self._answered:
+            self._answered.add(others[0].id)
             return Match("amended", others[0])
         return Match("changed", others[0])

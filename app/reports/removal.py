@@ -42,10 +42,10 @@ def delete_report(session: Session, caller: Caller, id: str) -> None:
     _refuse_if_built_on(session, ReportRow.id == id)
     while earlier := versions[-1].supersedes:
         versions.append(row_of(session, caller, earlier))
-    ids, imports = [each.id for each in versions], {each.import_id for each in versions if each.import_id}
+    ids = [each.id for each in versions]
     data = {"external_id": versions[0].external_id, "earlier_versions": ids[1:]}
     _remove(session, caller.id, ids)
-    _forget_imports(session, caller, imports)
+    _forget_imports(session, caller)
     forget_answers(session, caller, ids)
     tell(session, caller, id, "deleted", data)
 
@@ -59,7 +59,10 @@ def undo_import(session: Session, caller: Caller, id: str) -> None:
     if amended := session.scalar(
         select(ReportRow.superseded_by).where(ours, ReportRow.superseded_by.is_not(None)).limit(1)
     ):
-        detail = f"One of its reports has been amended since, by {amended}. Delete that, or undo its import, first."
+        detail = (
+            f"One of its reports has been amended since, by {amended}. If an import did that, undo it first. "
+            "Otherwise amend that report again: deleting it would take all its earlier versions with it."
+        )
         raise conflict("already_superseded", detail)
     _refuse_if_built_on(session, ours)
     earlier = select(ReportRow.supersedes).where(ours).correlate(None)
@@ -67,7 +70,7 @@ def undo_import(session: Session, caller: Caller, id: str) -> None:
         update(ReportRow).where(ReportRow.id.in_(earlier)).values(superseded_by=None)
     )
     session.add(HiddenImportRow(id=id, organisation_id=caller.id, held_until=None))
-    _forget_imports(session, caller, [id])
+    _forget_imports(session, caller)
     forget_answers(session, caller, [id])
     tell(session, caller, id, "import_undone", {})
 
@@ -85,9 +88,9 @@ def _refuse_if_built_on(session: Session, which: ColumnElement[bool]) -> None:
             )
 
 
-def _forget_imports(session: Session, caller: Caller, ids: Collection[str]) -> None:
-    """So that their files can be imported again."""
-    session.execute(delete(ImportRow).where(ImportRow.organisation_id == caller.id, ImportRow.id.in_(ids)))
+def _forget_imports(session: Session, caller: Caller) -> None:
+    """Let every file be imported again, since any of them may have skipped what is now gone."""
+    session.execute(delete(ImportRow).where(ImportRow.organisation_id == caller.id))
 
 
 def _remove(session: Session, organisation: str, ids: Collection[str]) -> None:

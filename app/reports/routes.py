@@ -49,7 +49,7 @@ async def store_report(
 ) -> Response:
     """The evaluation is kept as it was given, whatever later changes in the catalogue."""
     catalogue, write = await catalogue_of(request), await writer_of(request, key)
-    if key or not is_quick(catalogue, report):
+    if key or not (is_quick(catalogue, report) and await request.app.state.gate.still_admits(request)):
         stored = await run_in_threadpool(write, service.store_report, catalogue, report)
         return Response(report_json(stored), 201, media_type="application/json")
     ready = service.ready_to_store(write.caller, catalogue, report, NONE_SAVED)

@@ -124,7 +124,9 @@ class ImportedReport(Answer):
         "stored",
         description="`changed`: you hold a report of this identity that differs, so this one was not stored.",
     )
-    differs_from: str | None = Field(None, description="That report, for `changed` and `amended`.")
+    differs_from: str | None = Field(
+        None, description="That report. For `unchanged`, any that has superseded it."
+    )
 
 
 class Import(Answer):
@@ -143,7 +145,9 @@ class Import(Answer):
     unchanged: int = Field(0, description="Held already, and skipped.")
     changed: int = Field(0, description="Held with other contents, and not stored.")
     amended: int = Field(0, description="Held with other contents, and stored as amendments.")
-    flagged: list[ImportedReport] = Field([], description="The first 1,000 that are `changed`.")
+    flagged: list[ImportedReport] = Field(
+        [], description="The first 1,000 that are `changed`, or that repeat an earlier version."
+    )
 
 
 class ImportProgress(Answer):

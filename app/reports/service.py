@@ -91,6 +91,8 @@ def ready_to_store(caller: Caller, catalogue: Catalogue, request: NewReport, sav
 
 def store_ready(session: Session, group: Sequence[Ready]) -> None:
     """Store reports with their events. Locks are taken in a fixed order, so that no two writers deadlock."""
+    for organisation in sorted({ready.caller.id for ready in group if ready.report.external_id}):
+        hold_reports(session, organisation)
     for ready in sorted(group, key=lambda ready: ready.caller.id):
         _require_free_id(session, ready.caller, ready.report)
         insert_reports(session, ready.caller, [ready.rows])

@@ -41,16 +41,19 @@ class Stage:
         insert_reports(session, self._caller, reports)
         self.is_begun = True
 
-    def require_undisturbed(self, session: Session) -> None:
-        """Refuse if a report that came meanwhile is one of those that are waiting."""
-        if not self.is_begun:
-            return
-        self._renew(session)
+    def require_undisturbed(self, session: Session, has_skipped: bool) -> None:
+        """Refuse if a report that came meanwhile is one of those waiting, or if one that was skipped may be gone."""
         events = (
             select(EventRow.subject)
             .join(RecipientRow)
             .where(self._own_events, RecipientRow.event_number > self._since)
         )
+        removals = events.where(EventRow.type.in_(("report.deleted", "report.import_undone")))
+        if has_skipped and session.scalar(removals.limit(1)):
+            raise _disturbed()
+        if not self.is_begun:
+            return
+        self._renew(session)
         subjects = session.scalars(
             events.where(EventRow.type.in_(("report.stored", "report.amended", "report.imported")))
         ).all()
@@ -100,5 +103,7 @@ def take_over(session: Session, caller: Caller, import_id: str, amended: int) ->
 
 
 def _disturbed() -> Problem:
-    detail = "While this file was being read, some of its reports were stored or changed by another request."
+    detail = (
+        "While this file was read, some of its reports were stored, changed or deleted by another request."
+    )
     return conflict("import_interrupted", f"{detail} Nothing was stored. Send it again.")

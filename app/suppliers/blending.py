@@ -69,7 +69,7 @@ def blend_target(
     elif history and terms.characteristic:
         from app.suppliers.estimates import estimate_process  # here, so that the service starts without scipy
 
-        process_sd, estimate, doubts = estimate_process(history(terms.characteristic), terms)
+        process_sd, estimate, doubts = estimate_process(catalogue, history(terms.characteristic), terms)
         warnings += doubts
     else:
         detail = (
@@ -82,7 +82,7 @@ def blend_target(
     targets = _targets(terms, risks, request.claim_risk)
     at = {side: risks.at(target) for side, target in targets.items()}
     warnings += (caveat for each in risks.bounds for caveat in caveats_of(each, terms.compiled()))
-    warnings += _warnings(terms, targets, at)
+    warnings += _warnings(terms, targets, at, risks.step)
     return BlendTarget(
         target_min=digits(targets["min"]) if "min" in targets else None,
         target_max=digits(targets["max"]) if "max" in targets else None,
@@ -189,12 +189,12 @@ def _explanation(
 
 
 def _warnings(
-    terms: FixedTerms, targets: Mapping[Side, Decimal], at: Mapping[Side, TargetRisks]
+    terms: FixedTerms, targets: Mapping[Side, Decimal], at: Mapping[Side, TargetRisks], step: Decimal
 ) -> Iterator[Caveat]:
     if not targets:
         yield Caveat("no_target", "No fuel that can be made within the limits has so low a risk of a claim.")
     for side, risks in at.items():
-        if targets[side] == terms.limits()[side]:
+        if abs(targets[side] - terms.limits()[side]) <= step:
             detail = (
                 "The risk that you accept would allow a target past the limit, so the limit itself is given."
             )

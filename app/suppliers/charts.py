@@ -44,4 +44,5 @@ def record_svg(catalogue: Catalogue, record: SupplierRecord) -> str:
         Marks("Mean", [record.mean]),
     ]
     label = f"{record.name}, {unit_text(catalogue, record.unit)}".rstrip(", ")
-    return control_svg(f"{record.supplier}: {record.product}", label, points, marks)
+    lacking = f". Not shown: {record.failed_without_figure} that failed" * bool(record.failed_without_figure)
+    return control_svg(f"{record.supplier}: {record.product}{lacking}", label, points, marks)

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.catalogue.spelling import name_key
-from app.engine.notes import Caveat, counted
+from app.engine.notes import Caveat, counted, in_sentence
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.documents import limits_text
 from app.evaluations.values import PLAIN
@@ -46,6 +46,15 @@ class Delivery:
     """None for a result that is only a bound."""
     product: str
 
+    @property
+    def batch(self) -> object:
+        """The same for all the reports on one delivery note."""
+        names = (self.report.supplier, self.report.delivery_note, self.report.vessel)
+        return (self.product, *(each and name_key(each) for each in names)) if names[1] else self.report.id
+
+    def finding_on(self, characteristic: str) -> Finding | None:
+        return _finding(self.report.evaluation, characteristic)
+
 
 @dataclass(frozen=True, slots=True)
 class History:
@@ -56,29 +65,32 @@ class History:
     def figures(self, product: str | None) -> list[Delivery]:
         return [each for each in self.deliveries if each.product == product and each.value is not None]
 
+    def failed_bounds(self, product: str | None) -> int:
+        """How many results failed with no figure, such as '>1.0'."""
+        return sum(
+            e.product == product and e.value is None and e.finding.verdict == "fails" for e in self.deliveries
+        )
+
     def warnings(self, product: str | None) -> Iterator[Caveat]:
         if self.is_cut_short:
             yield Caveat("latest_reports_only", f"Only the latest {MOST_REPORTS:,} reports were looked at.")
         if bounds := sum(each.product == product and each.value is None for each in self.deliveries):
-            detail = f"Left out: {counted(bounds, 'result')} with '<' or '>', or no figure. The rest may be one-sided."
+            detail = (
+                f"Left out: {counted(bounds, 'result')} with '<' or '>' or with no figure, of which "
+                f"{self.failed_bounds(product)} failed. The rest may be one-sided."
+            )
             yield Caveat("bounds_left_out", detail)
 
 
 def history_of(session: Session, caller: Caller, wanted: ReportsWanted, characteristic: str) -> History:
-    """Several reports on one delivery note are of one batch, and only the latest stored counts."""
+    """Several reports on one delivery note are of one batch, and only the latest counts."""
     filter = ReportFilter(**{name: getattr(wanted, name) for name in ReportsWanted.model_fields})
     latest_first = select(ReportRow).order_by(ReportRow.day.desc(), ReportRow.number.desc())
     rows = session.scalars(latest_first.where(*conditions(caller, filter)).limit(MOST_REPORTS + 1)).all()
     found: dict[object, Delivery] = {}
     for row in rows[:MOST_REPORTS]:
         if delivery := delivery_in(report_in(row, {}), characteristic):
-            note = row.delivery_note_key and (
-                row.supplier_key,
-                row.delivery_note_key,
-                row.day,
-                delivery.product,
-            )
-            found.setdefault(note or row.id, delivery)
+            found.setdefault(delivery.batch, delivery)
     return History(list(found.values())[::-1], len(rows) > MOST_REPORTS)
 
 
@@ -110,7 +122,7 @@ def _product(report: Report, finding: Finding) -> str:
     parts = [
         in_any_edition(grade.name) if grade else None,
         *(
-            f"{each.name.lower()} {limits_text(each)}"
+            f"{in_sentence(each.name)} {limits_text(each)}"
             for each in dict.fromkeys((sulphur, finding))
             if each and (each.min or each.max)
         ),
@@ -123,10 +135,8 @@ def in_any_edition(grade: str) -> str:
 
 
 def products_of(deliveries: Sequence[Delivery]) -> dict[str, int]:
-    """How many results with a figure each product has. The commonest comes first, and of equals the latest."""
-    return dict(
-        Counter(each.product for each in reversed(deliveries) if each.value is not None).most_common()
-    )
+    """How many deliveries each product has. The commonest comes first, and of equals the latest."""
+    return dict(Counter(each.product for each in reversed(deliveries)).most_common())
 
 
 def is_one_laboratory(deliveries: Sequence[Delivery]) -> bool:

@@ -6,18 +6,22 @@ from math import sqrt
 
 from scipy.special import chdtri
 
+from app.catalogue.index import Catalogue
 from app.catalogue.spelling import name_key
 from app.engine.notes import Caveat, counted
-from app.engine.records import LEAST_DELIVERIES, control_of, mean_and_variance, process_sd, scatter_of
+from app.engine.records import LEAST_DELIVERIES, control_of, mean_and_variance, process_sd
 from app.evaluations.terms import FixedTerms
 from app.platform.problems import invalid
 from app.suppliers.deliveries import Delivery, History, in_any_edition, is_one_laboratory, products_of
+from app.suppliers.precisions import half_step, scatter_in
 from app.suppliers.schemas import ProcessEstimate
 
 __all__ = ["estimate_process"]
 
 
-def estimate_process(history: History, terms: FixedTerms) -> tuple[float, ProcessEstimate, list[Caveat]]:
+def estimate_process(
+    catalogue: Catalogue, history: History, terms: FixedTerms
+) -> tuple[float, ProcessEstimate, list[Caveat]]:
     """Return `process_sd` from the commonest product that was held to these limits, with its working."""
     products = products_of([each for each in history.deliveries if _is_under(each, terms)])
     product = next(iter(products), "")
@@ -31,18 +35,28 @@ def estimate_process(history: History, terms: FixedTerms) -> tuple[float, Proces
 
     values = [each.value or 0.0 for each in deliveries]
     mean, variance = mean_and_variance(values)
-    test = scatter_of(terms.compiled().nearest(Decimal(repr(mean))), is_one_laboratory(deliveries))
-    degrees = len(values) - 1
+    test = scatter_in(catalogue, deliveries, mean, is_one_laboratory(deliveries))
+    least_sigma, degrees = (
+        half_step(catalogue, deliveries, deliveries[0].finding.characteristic),
+        len(values) - 1,
+    )
+    # For the upper bound only repeatability is taken out, in case fewer laboratories made the tests than it seems.
+    widest = max(variance, least_sigma**2) * degrees / float(chdtri(degrees, 0.95))
+    found = process_sd(variance, test)
     estimate = ProcessEstimate(
         product=product,
         deliveries=len(values),
         mean=mean,
         results_sd=sqrt(variance),
-        test_sd=test.varying,
-        process_sd_upper=process_sd(variance * degrees / float(chdtri(degrees, 0.95)), test),
+        test_sd=test.varying if variance > test.varying**2 else 0.0,
+        process_sd_upper=max(found, process_sd(widest, scatter_in(catalogue, deliveries, mean, is_one=True))),
     )
-    found = process_sd(variance, test)
-    return found, estimate, [*history.warnings(product), *_doubts(found, estimate, deliveries, len(products))]
+    is_steady = not any(control_of(values, least_sigma).signals) and not history.failed_bounds(product)
+    return (
+        found,
+        estimate,
+        [*history.warnings(product), *_doubts(estimate, deliveries, is_steady, len(products))],
+    )
 
 
 def _is_under(delivery: Delivery, terms: FixedTerms) -> bool:
@@ -57,16 +71,14 @@ def _is_under(delivery: Delivery, terms: FixedTerms) -> bool:
 
 
 def _doubts(
-    found: float, estimate: ProcessEstimate, deliveries: Sequence[Delivery], products: int
+    estimate: ProcessEstimate, deliveries: Sequence[Delivery], is_steady: bool, products: int
 ) -> list[Caveat]:
     remedy = f"It may be as much as {estimate.process_sd_upper:.3g}: to be safe, give that as `process_sd`."
     doubts = [Caveat("process_sd_estimated", f"It rests on {estimate.deliveries} deliveries. {remedy}")]
-    if not found:
-        detail = (
-            "The results vary no more than the test alone would, so the batches' own spread came out as zero."
-        )
+    if not estimate.test_sd:
+        detail = "The results vary no more than the test would, or its precision is not held. Nothing was taken out."
         doubts.append(Caveat("process_sd_hidden", detail))
-    if any(control_of([each.value or 0.0 for each in deliveries], estimate.test_sd).signals):
+    if not is_steady:
         detail = (
             "The results are not steady over time, so the next batches may vary otherwise. Narrow `reports`."
         )

@@ -1,7 +1,7 @@
 """A supplier's deliveries over time. Importing this loads scipy."""
 
-from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from math import sqrt
 from typing import Literal
 
@@ -12,10 +12,8 @@ from app.catalogue.index import Catalogue
 from app.engine import records as engine
 from app.engine.margins import Side
 from app.engine.notes import Caveat, counted, in_sentence
-from app.engine.precision import Band, Equation, Spread
 from app.engine.regression import mean_of
-from app.engine.rounding import last_digit
-from app.evaluations.answers import Finding, LimitUsed
+from app.evaluations.answers import LimitUsed
 from app.platform.problems import invalid, nearest_names, quoted
 from app.reports.service import current_report
 from app.suppliers.blending import in_percent
@@ -27,6 +25,7 @@ from app.suppliers.deliveries import (
     is_one_laboratory,
     products_of,
 )
+from app.suppliers.precisions import half_step, scatter_at_the_limit, scatter_in
 from app.suppliers.schemas import DeliveryPoint, NoteLean, RecordQuery, SupplierRecord
 
 __all__ = ["supplier_record"]
@@ -69,12 +68,17 @@ def supplier_record(
     mean, variance = engine.mean_and_variance(values) if len(values) > 1 else (next(iter(values), None), None)
     latest = deliveries[-1].finding if deliveries else own.finding if own else None
     is_one = is_one_laboratory(deliveries)
-    test = _scatter(latest, is_one) if latest else None
-    control = engine.control_of(values, _rounding_sd(deliveries)) if is_enough else None
+    test = scatter_in(catalogue, deliveries, mean or 0.0, is_one) if is_enough else None
+    least_sigma, failed_bounds = (
+        half_step(catalogue, deliveries, characteristic.id),
+        history.failed_bounds(product),
+    )
+    control = engine.control_of(values, least_sigma) if is_enough else None
     signals = control.signals if control else [None] * len(values)
-    points = [
-        _point(each, deliveries, is_one, signal) for each, signal in zip(deliveries, signals, strict=True)
-    ]
+    batches = {each.batch: value for each, value in zip(deliveries, values, strict=True)}
+    comparison = _Comparison(batches, is_one, least_sigma, control, is_whole=not failed_bounds)
+    points = [comparison.point(each, signal) for each, signal in zip(deliveries, signals, strict=True)]
+    own_point = own and next((e for e in points if e.report == own.report.id), comparison.point(own))
     found = SupplierRecord(
         supplier=supplier,
         characteristic=characteristic.id,
@@ -85,15 +89,17 @@ def supplier_record(
         deliveries=len(values),
         mean=mean,
         standard_deviation=None if variance is None else sqrt(variance),
-        process_sd=engine.process_sd(variance or 0, test) if is_enough and test else None,
+        process_sd=engine.process_sd(variance or 0, test) if test else None,
         lower_control_limit=control and control.lower,
         upper_control_limit=control and control.upper,
-        steady=None if control is None else not any(control.signals),
+        steady=None if control is None else not (any(control.signals) or failed_bounds),
         min=latest.min.limit if latest and latest.min else None,
         max=latest.max.limit if latest and latest.max else None,
-        delivery_notes=[_lean(id, deliveries, is_one) for id in _ON_THE_NOTE],
-        this_report=own
-        and next((e for e in points if e.report == own.report.id), _point(own, deliveries, is_one)),
+        delivery_notes=[
+            _lean(id, deliveries, is_one, half_step(catalogue, deliveries, id)) for id in _ON_THE_NOTE
+        ],
+        this_report=own_point,
+        failed_without_figure=failed_bounds,
         products=products,
         warnings=[*history.warnings(product)],
         points=points,
@@ -103,53 +109,46 @@ def supplier_record(
     return found
 
 
-def _scatter(finding: Finding, is_one: bool) -> engine.TestScatter | None:
-    """By r and R at the nearer limit, as the plain probability takes them."""
-    limits = [each for each in (finding.min, finding.max) if each and each.R]
-    if not limits:
-        return None
-    nearer = min(limits, key=lambda each: abs(Decimal(each.limit) - Decimal(finding.value or 0)))
-    r, R = Decimal(nearer.r) if nearer.r else None, Decimal(nearer.R1 or nearer.R or 0)
-    return engine.scatter_of(Spread(r, R, Band(Equation(R)), in_range=True), is_one)
+@dataclass(frozen=True, slots=True)
+class _Comparison:
+    """What one delivery is held against."""
+
+    batches: Mapping[object, float]
+    is_one_laboratory: bool
+    least_sigma: float
+    control: engine.Control | None
+    is_whole: bool
+    """False where failures with no figure are missing from it, so that it would flatter the supplier."""
+
+    def point(self, delivery: Delivery, signal: engine.Signal | None = None) -> DeliveryPoint:
+        report, finding, given = delivery.report, delivery.finding, self._probability(delivery)
+        return DeliveryPoint(
+            report=report.id,
+            date=delivery.day,
+            vessel=report.vessel,
+            port=report.port,
+            value=finding.value or "",
+            verdict=finding.verdict,
+            zone=finding.zone,
+            probability_of_conformity=finding.probability_of_conformity,
+            probability_given_record=None if given is None else round(given, 3),
+            signal=signal,
+        )
+
+    def _probability(self, delivery: Delivery) -> float | None:
+        finding, value, own = delivery.finding, delivery.value or 0.0, delivery.batch
+        test = scatter_at_the_limit(finding, self.is_one_laboratory)
+        is_in_control = self.control and self.control.lower <= value <= self.control.upper
+        if not (test and is_in_control and self.is_whole) or finding.probability_of_conformity is None:
+            return None
+        sides: dict[Side, LimitUsed | None] = {"min": finding.min, "max": finding.max}
+        limits = {side: float(used.limit) for side, used in sides.items() if used}
+        others = [figure for batch, figure in self.batches.items() if batch != own]
+        return engine.probability_given_record(value, others, limits, test, self.least_sigma)
 
 
-def _rounding_sd(deliveries: Sequence[Delivery]) -> float:
-    """Half a step of the results, so that one step from a run of equal ones is no signal."""
-    return float(min(last_digit(Decimal(each.finding.value or 0)) for each in deliveries)) / 2
-
-
-def _point(
-    delivery: Delivery, record: Sequence[Delivery], is_one: bool, signal: engine.Signal | None = None
-) -> DeliveryPoint:
-    report, finding = delivery.report, delivery.finding
-    others = [each.value or 0.0 for each in record if not _is_the_same_batch(each, delivery)]
-    sides: dict[Side, LimitUsed | None] = {"min": finding.min, "max": finding.max}
-    limits = {side: float(used.limit) for side, used in sides.items() if used}
-    test = _scatter(finding, is_one) if finding.probability_of_conformity is not None else None
-    given = engine.probability_given_record(delivery.value or 0.0, others, limits, test) if test else None
-    return DeliveryPoint(
-        report=report.id,
-        date=delivery.day,
-        vessel=report.vessel,
-        port=report.port,
-        value=finding.value or "",
-        verdict=finding.verdict,
-        zone=finding.zone,
-        probability_of_conformity=finding.probability_of_conformity,
-        probability_given_record=None if given is None else round(given, 3),
-        signal=signal,
-    )
-
-
-def _is_the_same_batch(first: Delivery, second: Delivery) -> bool:
-    note = first.report.delivery_note
-    return first.report.id == second.report.id or (
-        note is not None and (note, first.day) == (second.report.delivery_note, second.day)
-    )
-
-
-def _lean(id: _Noted, deliveries: Sequence[Delivery], is_one: bool) -> NoteLean:
-    """Student's t-test on the differences between each note and its laboratory's result."""
+def _lean(id: _Noted, deliveries: Sequence[Delivery], is_one: bool, rounding: float) -> NoteLean:
+    """Student's t-test on the differences between each note and its result. A lean within `rounding` is none."""
     field, unit, favourable = _ON_THE_NOTE[id]
     pairs = [
         (getattr(e.report.delivery, field, None), figure_of(e.report.evaluation, id)) for e in deliveries
@@ -169,10 +168,11 @@ def _lean(id: _Noted, deliveries: Sequence[Delivery], is_one: bool) -> NoteLean:
     if len(differences) < _LEAST_NOTES:
         return blank
     mean = mean_of(differences)
-    leans = "neither" if not mean.is_significant else "high" if mean.value > 0 else "low"
+    is_leaning = mean.is_significant and abs(mean.value) > rounding
+    leans = "neither" if not is_leaning else "high" if mean.value > 0 else "low"
     size = f"{mean.value:+.3g} ± {mean.half_width:.2g} {unit} over {len(differences)} deliveries"
     explanation = f"The notes' {field} shows no lean against the laboratory's: {size}."
-    if mean.is_significant:
+    if is_leaning:
         doubt = (
             "One laboratory made every test, so the bias"
             if is_one
@@ -187,11 +187,13 @@ def _lean(id: _Noted, deliveries: Sequence[Delivery], is_one: bool) -> NoteLean:
 
 
 def _sentences(record: SupplierRecord, unit: str) -> Iterator[str]:
+    if failed := record.failed_without_figure:
+        yield f"{counted(failed, 'result')} failed with no exact figure, and the chart and the mean leave that out."
     if record.mean is None:
         yield f"You have stored no figure for {in_sentence(record.name)} from {record.supplier}."
         return
     mean, deliveries = (
-        f"{record.mean:.4g} {unit}".strip(),
+        f"{record.mean:.5g} {unit}".strip(),
         "delivery" if record.deliveries == 1 else "deliveries",
     )
     yield f"{record.name} from {record.supplier} averages {mean} over {record.deliveries} {deliveries}"
@@ -199,15 +201,16 @@ def _sentences(record: SupplierRecord, unit: str) -> Iterator[str]:
     if past := sum(each.zone in ("grey", "beyond") or each.verdict == "fails" for each in record.points):
         failed = sum(each.verdict == "fails" for each in record.points)
         yield f"{past} of them had a result past the limit, and {failed} failed."
-    if record.steady is not None:
-        signals = counted(sum(each.signal is not None for each in record.points), "result")
-        yield "It is steady." if record.steady else f"It is not steady: the chart marks {signals}."
+    if signals := sum(each.signal is not None for each in record.points):
+        yield f"It is not steady: the chart marks {counted(signals, 'result')}."
+    elif record.steady:
+        yield "It is steady."
     if (own := record.this_report) and own.probability_of_conformity is not None:
         plain = f"This report's {own.value} conforms with a probability of {in_percent(own.probability_of_conformity)}"
         if own.probability_given_record is not None:
             yield f"{plain} by itself, and {in_percent(own.probability_given_record)} given the record."
         elif record.deliveries > engine.LEAST_DELIVERIES:
-            yield f"{plain}. It is unlike the other deliveries, so they say nothing of it."
+            yield f"{plain}. The other deliveries are no guide to it."
         else:
             yield f"{plain}. There are too few other deliveries to add to that."
         yield "The record changes no verdict."

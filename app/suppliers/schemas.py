@@ -110,7 +110,7 @@ class RecordQuery(ReportsWanted):
 
 
 class DeliveryPoint(Answer):
-    report: str = Field(description="Its id. Of several on one delivery note, the latest stored.")
+    report: str = Field(description="Its id. Of several on one delivery note, the latest.")
     date: date
     vessel: str | None
     port: str | None
@@ -150,11 +150,16 @@ class SupplierRecord(Answer):
     process_sd: float | None = Field(description="With the test's own variance taken out.")
     lower_control_limit: float | None
     upper_control_limit: float | None
-    steady: bool | None = Field(description="Whether no point has a `signal`. Null with fewer than ten.")
+    steady: bool | None = Field(
+        description="No `signal`, and no `failed_without_figure`. Null with fewer than ten."
+    )
     min: str | None
     max: str | None
     delivery_notes: list[NoteLean]
     this_report: DeliveryPoint | None = Field(description="If you gave `report`.")
+    failed_without_figure: int = Field(
+        description="Results such as `>1.0`, which failed and cannot be charted."
+    )
     products: dict[str, int] = Field(
         description="How many deliveries each has. Only one is charted at a time."
     )

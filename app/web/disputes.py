@@ -22,6 +22,7 @@ from app.disputes.schemas import (
     Remark,
 )
 from app.disputes.tokens import with_link
+from app.engine.notes import listed
 from app.evaluations.documents import unit_text
 from app.files.downloads import pdf_download
 from app.platform.bodies import parse_json
@@ -78,6 +79,7 @@ def dispute_page(visit: Visit, id: str, **_: str) -> Response:
         timeline=[(e.at[:16].replace("T", " "), who_acted(dispute, e), what_happened(e)) for e in events],
         allowed=() if visit.who.read_only else dispute.your_actions,
         unit=unit_text(visit.catalogue, dispute.terms.unit),
+        limits=listed(f"{side} {limit}" for side, limit in dispute.terms.written().items()),
         email=visit.read(get_organisation, "me").email,
     )
 
@@ -99,8 +101,11 @@ def after_inviting(visit: Visit, dispute: Dispute) -> Response:
         if invitation.emailed
         else "We send them nothing ourselves."
     )
+    invited = next(each for each in dispute.participants if each.organisation is None)
     return visit.go_to(
-        path, f"Send them this link. It works once, and is shown only now. {mailed}", invitation.url
+        path,
+        f"Send this link to {invited.name}, the {invited.role}. It works once, and is shown only now. {mailed}",
+        invitation.url,
     )
 
 
@@ -110,8 +115,11 @@ def submit_results(visit: Visit, id: str) -> Response:
         each for each in re.split(r"\s*;\s*|,?(?<![<>≤≥])\s+", visit.fields.get("values", "").strip()) if each
     ]
     results = checked(NewResults, nested(visit.fields, NewResults) | {"values": values} if values else {})
-    visit.write(service.act, id, actions.submit_results, results)
-    return visit.go_to(f"/disputes/{id}", "Your results are recorded.")
+    before = visit.read(service.get_dispute, id)
+    after = visit.write(service.act, id, actions.submit_results, results)
+    goes_on = after.next_step not in (None, before.next_step)
+    news = " The two laboratories' results did not settle it, so it goes on to the next step." * goes_on
+    return visit.go_to(f"/disputes/{id}", f"Your results are recorded.{news}")
 
 
 @pages.post("/disputes/{id}/referee", again=dispute_page)

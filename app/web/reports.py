@@ -3,6 +3,7 @@
 from fastapi import Response
 
 from app.claims.service import assess_judged, claim_on
+from app.disputes.service import disputes_named
 from app.evaluations.documents import evaluation_download
 from app.files.downloads import original_download, sheet_download
 from app.platform.fields import Model
@@ -59,6 +60,7 @@ def report_page(visit: Visit, id: str) -> Response:
         verdict=shown(catalogue, report.evaluation, particulars_of(report)),
         assessment=assess_judged(catalogue, report, report.evaluation, terms_for(visit)),
         claim=claim,
+        disputes=visit.read(disputes_named, report.disputes),
     )
 
 

@@ -23,6 +23,7 @@ __all__ = ["keyed_pages", "pages"]
 
 pages, keyed_pages = Pages("open"), Pages("accounts")
 _ALWAYS_ASKED = ("vessel", "supplier", "port", "date", "grade", "sulphur_ordered")
+_OF_A_FIGURE = ("invalid_number", "unknown_unit", "impossible_value")
 _PARTICULAR_COLUMNS = {
     name: f"The {name.replace('_', ' ')}" for name in ("sample", *_ALWAYS_ASKED, "delivery_note", "quantity")
 }
@@ -37,6 +38,8 @@ class _Asked:
     edits: list[list[dict[str, Any]]]
     name: str | None
     """The line that it is about, if that could be any characteristic."""
+    cell: dict[str, Any] | None
+    """Where its figure stands, if that is what could not be read."""
 
 
 def _asked(catalogue: Catalogue, question: Question) -> _Asked:
@@ -44,13 +47,15 @@ def _asked(catalogue: Catalogue, question: Question) -> _Asked:
         known = catalogue.characteristics.get(text.removeprefix("It is "))
         return f"It is {known.name}" if known else text
 
-    options = question.options
+    options, at = question.options, question.place
+    is_a_figure = question.code in _OF_A_FIGURE and at is not None and at.column is not None
     left_out = [e.edits[0].value for e in options if e.label == "Leave it out"]
     return _Asked(
         question,
         [label(e.label) for e in options],
         [[asdict(edit) for edit in e.edits] for e in options],
         next(iter(left_out), None),
+        {"row": at.row, "column": at.column, "part": at.part} if at and is_a_figure else None,
     )
 
 

@@ -5,6 +5,7 @@ import json
 from itertools import islice
 from zipfile import ZipFile
 
+import pytest
 from sqlalchemy import select
 
 from app.platform.tables import Table
@@ -100,3 +101,14 @@ def test_erasing_leaves_nothing_of_its_own_and_the_counterpartys_record_whole(ti
         assert [
             name for name in tables if SECRET in str(connection.execute(select(tables[name])).all())
         ] == []
+
+
+@pytest.mark.parametrize("route", ["/v1/reports/import", "/v1/reports"])
+def test_a_request_that_began_before_the_erasure_stores_nothing(ours, operator, route):
+    def body():
+        report = b'{"specification": "ISO 8217:2017 DMA", "results": [{"characteristic": "ash", "value": "0.001"}]}'
+        yield report[:20]
+        assert operator.delete(f"/v1/organisations/{ours.id}").status_code == 204
+        yield report[20:]
+
+    refused(ours.post(route, content=body()), "invalid_key", status=401)

@@ -1,7 +1,7 @@
 """A claim and its disputes keep each other up to date."""
 
 from tests.claims.support import NOTE, assessed, claimed, days_ago, head
-from tests.support import codes, every_item, ok, refused
+from tests.support import codes, every_item, ok, refused, together
 
 
 def disputed(ours, theirs, path, characteristic):
@@ -87,4 +87,27 @@ def test_a_request_for_more_time_is_on_the_other_sides_worklist(ours, theirs):
     dispute = disputed(ours, theirs, claimed(ours)[1], "water")
     ok(theirs.post(f"{dispute}/extend", json={"days": 5}))
     [item] = [each for each in every_item(ours, "/v1/worklist") if each["dispute"]]
-    assert "The supplier asks you for 5 days more" in item["summary"]
+    assert "The supplier has asked for 5 more days. You can agree" in item["summary"]
+
+
+def test_a_notice_and_an_amendment_at_the_same_moment_both_succeed(ours):
+    claim, path = claimed(ours)
+    ok(ours.post(f"{path}/disputes", json={"characteristic": "water", "invite": {"name": "Theirs"}}), 201)
+    report = claim["report"]
+    for days in range(4):
+        _, amended = together(
+            lambda days=days: ok(ours.post(f"{path}/notice", json={"date": days_ago(days)})),
+            lambda report=report: ok(ours.post(f"/v1/reports/{report}/rejudge"), 201),
+        )
+        report = amended["id"]
+
+
+def test_a_claim_that_its_dispute_has_cleared_no_longer_asks_for_a_letter(ours, theirs):
+    _, path = claimed(ours, {"water": "1.20"}, delivery=None)
+    dispute = ok(
+        ours.post(f"{path}/disputes", json={"characteristic": "water", "counterparty": theirs.id}), 201
+    )
+    ok(theirs.post(f"/v1/disputes/{dispute['id']}/accept"))
+    ok(ours.post(f"/v1/disputes/{dispute['id']}/concede"))
+    assert ok(ours.get(path))["explanation"].endswith("Record the claim's outcome.")
+    assert [each["kind"] for each in ok(ours.get("/v1/worklist"))["items"]] == ["outcome_due"]

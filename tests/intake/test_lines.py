@@ -59,3 +59,21 @@ def test_a_listed_result_with_words_after_it_never_drops_out_unseen(reader):
     report = reader.one("Sulphur: 0.72 % - above limit\nWater: 0.1 %", **ORDERED)
     assert report.verdict == "undetermined"
     assert "unread_result" in warned(report)
+
+
+PASTED = "Grade: ISO 8217:2017 RMG 380\nDensity at 15 C 985.0 kg/m3\nFlash point 70 C\n{}\n"
+
+
+@pytest.mark.parametrize("line", ["Al+Sl 95 mg/kg", "Cat fynes total: 95 mg/kg", "Water O.9O % v/v"])
+def test_a_pasted_line_with_a_garbled_name_or_figure_keeps_the_report_from_meeting(reader, line):
+    assert reader.one(PASTED.format(line)).verdict == "undetermined"
+
+
+@pytest.mark.parametrize("line", ["Storage tank 45 C", "Heat it to 40 C", "Page 1 of 2", "Dose at 250 ppm"])
+def test_a_pasted_note_with_a_figure_is_no_unread_result(reader, line):
+    assert reader.one(PASTED.format(line)).verdict == "meets"
+
+
+def test_a_limited_line_that_the_user_leaves_out_is_named_in_the_summary(reader):
+    report = reader.one(PASTED.format("Water 0.9O % v/v"), {"ignore": ["Water"]})
+    assert "left out whatever the file says of water" in report.summary

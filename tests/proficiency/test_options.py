@@ -153,3 +153,15 @@ def test_a_stored_round_keeps_its_studies_secret_and_answers_to_the_organiser(se
     assert (own["by_answer"], sum(bool(each["answers"]) for each in own["scores"])) == ([], 1)
     assert own["sigma_pt"] == pytest.approx(1.63, abs=0.01)
     assert own["homogeneity"]["sufficient"] is True
+    assert ok(ours.get(f"{path}/scores", params={"sigma_pt": "0.1"}))["homogeneity"]["sufficient"] is False
+
+
+def test_outliers_stay_in_where_leaving_them_out_would_leave_nothing_to_score_by(api):
+    found = analyse(api, ["20.1", "20.1", "20.2"], sigma_pt="0.25", grubbs={"exclude": True})
+    assert (found["n"], found["summary"]["z"]["satisfactory"]) == (3, 3)
+    assert "outliers_kept" in codes(found)
+
+
+def test_a_study_in_another_unit_is_warned_of(api):
+    items = [{"item": n, "values": ["0.00205", "0.00206"]} for n in range(10)]
+    assert "study_differs" in codes(analyse(api, ["20"], **IMEP_SCORING, homogeneity={"items": items}))

@@ -117,7 +117,8 @@ def test_a_slope_is_significant_just_where_its_p_value_is_under_five_percent():
 
 def test_constant_and_tiny_stability_studies(api):
     constant = ok(stability(api, [(0, "0.1"), (10, "0.1"), (20, "0.1")]))
-    assert (constant["significant"], codes(constant)) == (False, ["extrapolated", "no_spread"])
+    assert (constant["significant"], codes(constant)) == (False, ["few_results", "extrapolated", "no_spread"])
+    assert ok(stability(api, [(0, "20.1"), (0, "20.1"), (90, "20.2")]))["standard_uncertainty"] == 0
     for pairs in ([], [(0, 1), (5, 2)], [(5, 1), (5, 2), (5, 3)]):
         refused(stability(api, pairs), "too_few_results", "/results")
     refused(stability(api, [(-1, 1), (0, 1), (5, 2)]), "invalid_number", "/results/0/day")

@@ -94,3 +94,45 @@ def test_a_refused_report_fails_none_that_arrive_with_it(ours):
     assert sorted(statuses) == [201] * 12 + [409] * 12
     assert len(every_item(ours, "/v1/report-summaries")) == 12
     assert len(every_item(ours, "/v1/events", types="report.*")) == 12
+
+
+@pytest.mark.parametrize("rows", [("0.20", "0.01"), ("0.01", "0.20")])
+def test_a_held_report_that_the_file_repeats_is_never_amended_by_another_of_its_rows(ours, rows):
+    imported(ours, sheet("Aurora,S1,0.20"))
+    done = imported(ours, sheet(*(f"Aurora,S1,{ash}" for ash in rows)), on_change="amend")
+    assert tally(done) == {"unchanged": 1, "changed": 1}
+    assert [each["verdict"] for each in held(ours)] == ["fails"]
+
+
+def test_a_row_that_repeats_an_earlier_version_is_flagged(ours):
+    imported(ours, sheet("Aurora,S1,0.20"))
+    [final] = imported(ours, sheet("Aurora,S1,0.01"), on_change="amend")["items"]
+    again = imported(ours, sheet("Aurora,S1,0.20", ""), on_change="amend")
+    assert (codes(again)[0], again["flagged"][0]["differs_from"]) == ("earlier_versions", final["id"])
+
+
+def test_a_new_line_that_cannot_be_read_is_a_change(ours):
+    imported(ours, sheet("Aurora,S1,0.01"))
+    assert tally(imported(ours, sheet("Aurora,S1,0.01,0.9x", heading="Vessel,Sample,Ash,Water"))) == {
+        "changed": 1
+    }
+
+
+def test_an_amendment_by_import_keeps_what_the_file_does_not_say_of_the_delivery(ours):
+    stored(ours, external_id="F-1", supplier="Harbour Oil", delivery={"price_per_tonne": "560"})
+    imported(ours, sheet("F-1,0.20,900 MT", heading="External ID,Ash,Quantity"), on_change="amend")
+    [report] = every_item(ours, "/v1/reports")
+    delivery = report["delivery"]
+    assert (report["supplier"], delivery["price_per_tonne"], delivery["tonnes"]) == (
+        "Harbour Oil",
+        "560",
+        "900",
+    )
+
+
+def test_a_file_that_skipped_a_report_can_come_again_once_that_is_deleted(ours):
+    [first] = imported(ours, sheet("Aurora,S1,0.01"))["items"]
+    both = sheet("Aurora,S1,0.01", "Aurora,S2,0.01")
+    imported(ours, both)
+    assert ours.delete(f"/v1/reports/{first['id']}").status_code == 204
+    assert tally(imported(ours, both)) == {"stored": 1, "unchanged": 1}

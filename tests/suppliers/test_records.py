@@ -44,11 +44,11 @@ def test_the_probability_given_the_record_is_about_as_often_right_as_it_says(sha
 
 def test_a_good_record_raises_the_probability_beside_the_plain_one_and_changes_no_verdict(ours):
     deliver(ours, STEADY)
-    [grey] = deliver(ours, ["0.52"], first=12)
+    [grey] = deliver(ours, ["0.51"], first=12)
     found = ok(record(ours, report=grey))
     own = found["this_report"]
     assert (found["deliveries"], found["steady"], own["verdict"], own["zone"]) == (13, True, "meets", "grey")
-    assert own["probability_of_conformity"] < 0.2 < own["probability_given_record"]
+    assert own["probability_of_conformity"] < 0.35 < own["probability_given_record"] < 0.9
     assert "changes no verdict" in found["explanation"]
     assert "Control limits" in record(ours, report=grey, format="svg").text
 
@@ -86,7 +86,7 @@ def test_products_are_never_mixed_and_a_delivery_counts_once(ours, theirs):
         fields = {"supplier": "Harbour Oil", "delivery_note": "B1", "delivery_date": "2026-06-01"}
         stored(ours, {"sulphur": value}, sulphur_area="global", **fields)
     found = ok(record(ours))
-    assert found["products"] == {"RMG 380, sulphur max 0.50": 13, "RMG 380, sulphur max 3.50": 2}
+    assert found["products"] == {"RMG 380, sulphur max 0.50": 13, "RMG 380, sulphur max 3.50": 3}
     assert found["points"][-1]["value"] == "0.45"
     heavy = ok(record(ours, product="RMG 380, sulphur max 3.50"))
     assert (heavy["steady"], codes(heavy)) == (None, ["bounds_left_out", "too_few_reports", "other_products"])
@@ -100,3 +100,22 @@ def test_tiny_and_constant_records_raise_no_false_signal(ours, values):
     deliver(ours, values, Laboratory="One Laboratory")
     assert not any(each["signal"] for each in ok(record(ours))["points"])
     assert record(ours, format="svg").status_code == 200
+
+
+def test_a_tight_record_never_clears_a_result_that_its_chart_marks(ours):
+    *_, odd = deliver(ours, ["0.48", "0.49", "0.47"] * 10 + ["0.53"])
+    own = ok(record(ours, report=odd))["this_report"]
+    assert (own["signal"], own["probability_given_record"]) == ("above_control_limit", None)
+
+
+def test_failures_with_no_figure_are_told_first_and_the_record_is_not_steady(ours):
+    deliver(ours, [*STEADY, ">1.0", ">1.0"])
+    found = ok(record(ours))
+    assert (found["failed_without_figure"], found["steady"]) == (2, False)
+    assert found["explanation"].startswith("2 results failed")
+
+
+def test_rounding_alone_makes_no_lean_and_no_signal(ours):
+    deliver(ours, ["0.49"] * 12, **{"BDN sulphur": "0.489", "Pour point": ["0"] * 11 + ["-3"]})
+    found = ok(record(ours, characteristic="pour point"))
+    assert (found["steady"], found["delivery_notes"][1]["leans"]) == (True, "neither")

@@ -1,5 +1,6 @@
 """The package as others get it. Its dependencies come from this environment, so nothing large is fetched."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pytest
 
 from harness.servers import ROOT, Server
 from tests.support import example, ok
+from tests.web.support import REPORT_PDF, checked, words
 
 PIP = [sys.executable, "-m", "pip", "-q"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -43,4 +45,8 @@ def test_an_installed_copy_serves_outside_the_checkout(package, source, tmp_path
     assert imported.startswith(bytes(site))
     with Server(command=[str(site / "bin" / "fuelverdict"), "serve"], cwd=elsewhere) as server:
         assert ok(server.client().post("/v1/evaluations", json=example("rmg-380.json")))["verdict"] == "fails"
+        page = checked(server.client(), REPORT_PDF.read_bytes(), "report.pdf")
+        assert "Fails" in words(page)
+        assets = re.findall(r'(?:href|src)="(/[^"]+\.(?:css|js))', page.text)
+        assert [server.client().get(each).status_code for each in assets] == [200, 200]
     assert str(elsewhere / "fuelverdict.db") in server.log()

@@ -65,7 +65,7 @@ class Fleet:
             dispute = self.post(self.ours, "/v1/disputes", body)
             path = f"/v1/disputes/{dispute['id']}"
             while not dispute["invitation"]["token"]:  # a replay does not show it again
-                dispute = self.post(self.ours, f"{path}/reinvite")
+                dispute = self.post(self.ours, f"{path}/invitation")
             token = {"token": dispute["invitation"]["token"]}
             self.post(self.theirs, "/v1/invitations/redeem", token, or_else="invitation_used")
             self.post(self.theirs, f"{path}/accept")
@@ -94,6 +94,8 @@ def test_kills_lose_nothing_that_was_acknowledged_and_duplicate_nothing(empty_ur
             for _ in range(KILLS):
                 enough = fleet.answered + random.choice([2, 3, 5, 8, 13, 60])
                 eventually(lambda enough=enough: fleet.answered >= enough or any(e.done() for e in writers))
+                if any(each.done() for each in writers):
+                    break  # it has failed, and says why below
                 server.restart()
         finally:
             fleet.done.set()

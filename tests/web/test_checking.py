@@ -130,3 +130,9 @@ def test_the_address_of_a_forms_answer_leads_back_to_a_page(server):
     client = server.client()
     assert client.get("/review/verdict").headers["location"] == "/"
     assert client.get("/claims/clm_1/notice").headers["location"] == "/claims/clm_1"
+
+
+def test_a_figure_that_could_not_be_read_can_be_typed_again(visitor):
+    page = send(visitor, checked(visitor, WET.replace(b"1.20", b"1.2O")), "/check", to="/review")
+    typed = {control(page, kind="figure", was=""): "1.20"}
+    assert "Fails" in words(send(visitor, page, "/review", typed, to="/review/verdict"))

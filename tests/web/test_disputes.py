@@ -22,9 +22,9 @@ def disputed(service):
 
 def test_a_dispute_runs_through_a_referee_by_its_pages_alone(timed):
     ship, supplier, path, _ = disputed(timed)
-    while "/referee" not in ship.get(path).text:
+    for _ in ("test", "retest", "correlation"):
         for client, value in ((supplier, "0.10"), (ship, "1.20")):
-            if "Give your laboratory" in (page := client.get(path)).text:
+            if "Give your" in (page := client.get(path)).text:
                 assert send(client, page, "/results", {"values": ";".join([value] * 3)}).status_code == 200
     link = secret_on(send(ship, ship.get(path), "/referee", {"invite.name": "Third Laboratory"}))
     send(supplier, supplier.get(path), "/actions/accept_referee")

@@ -75,7 +75,10 @@ def test_a_failed_report_gives_a_letter_and_an_invited_supplier_who_reaches_the_
     press(guest, "Join as the supplier")
     press(guest, "Accept the terms")
     guest.get_by_label("Results, in").fill("0.65; 0.65; 0.70")
+    asked = []
+    guest.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.accept()))
     press(guest, "Give the results")
+    assert "0.65; 0.65; 0.70 % V/V, against max 0.50" in asked[0]
     expect(guest.locator(".timeline")).to_contain_text("The supplier")
     expect(guest.get_by_role("cell").filter(has_text="0.65").first).to_be_visible()
 

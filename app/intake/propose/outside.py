@@ -23,6 +23,12 @@ MOST_LISTED = 200
 """Of the rows that look like results, and of the others."""
 _IN_FAHRENHEIT = re.compile(r"\bin\s+(?:°\s?F|deg\w*\.? F|Fahrenheit)\b", re.IGNORECASE)
 _NAME_AND_FIGURE = re.compile(r"\W*([^:=]{1,80})[:=][: ]*[<>≤≥-]? ?[0-9]")
+_NAME_FIGURE_UNIT = re.compile(
+    r"((?:[^\s:]{1,20}:? ){0,4}[^\s:]{1,20}):? (\S{0,5}[0-9]\S{0,5}) ((?:%|[^\W\d]|°).{0,11})"
+)
+_ENDS_AS_PROSE = re.compile(
+    r"\b(at|of|to|is|was|are|by|than|below|above|under|over|m(ax|in)\w*|limit)\W*$", re.IGNORECASE
+)
 _KINDS: dict[Topic | None, AsideKind] = {
     "history": "history",
     "delivery_note": "delivery_note",
@@ -112,6 +118,8 @@ class Outside:
         ):
             topic = "delivery_note" if topic_of(found.left[0]) == "delivery_note" else titles.topic
             self._list(number, _KINDS.get(topic, "result"), text)
+        elif titles.topic in (None, "results") and (cells := self._as_a_line(found)):
+            self._list(number, "result", quoted_row(list(cells)))
         elif titles.topic not in ("history", "delivery_note") and any(figures_in(vocabulary, text)):
             self._list(number, "remark", text)
         else:
@@ -121,6 +129,21 @@ class Outside:
         """As 'Sulphur: 0.72 % - above limit' does, whatever follows the figure."""
         found = _NAME_AND_FIGURE.match(": ".join(texts[:2]))
         return bool(found and self._vocabulary.line(found[1]))
+
+    def _as_a_line(self, found: Labelled) -> tuple[str, ...] | None:
+        """Text such as 'Al+Sl 95 mg/kg' as a name, a figure and a unit, though the name or the figure is garbled.
+
+        Temperatures are left out, since notes give many that are no results.
+        """
+        parts = None if found.has_labels else _NAME_FIGURE_UNIT.fullmatch(" ".join(found.left))
+        if parts is None or any(mentions_in(parts[0], is_advice=False)):
+            return None
+        if _ENDS_AS_PROSE.search(parts[1]) or not self._vocabulary.is_unit(parts[3]):
+            return None
+        is_a_temperature = any(
+            e.quantity == "temperature" for e in self._vocabulary.catalogue.units_named(parts[3])
+        )
+        return None if is_a_temperature and not self._vocabulary.ids(parts[1]) else parts.groups()
 
     def _take_title(self, found: Labelled) -> bool:
         """Take the row as a title if it is one. A label with no value, such as 'BDN:', may be."""

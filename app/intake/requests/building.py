@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from app.catalogue.limits import canonical, ordered_sulphur
 from app.catalogue.orders import TRADE_NAMES, read_order
 from app.catalogue.specifications import Limit
-from app.engine.notes import Caveat
+from app.engine.notes import Caveat, listed
 from app.engine.rounding import digits
 from app.engine.spans import covering
 from app.engine.verdict.results import Reading
@@ -60,11 +60,16 @@ class Built(Generic[R]):
     request: R
     printed: OnTheReport | None = None
     report: Report | None = None
+    left_out: frozenset[str] = frozenset()
 
     def remark_on(self, evaluation: Evaluation, draft: Draft) -> None:
         """Add to its evaluation what only the file can tell."""
         evaluation.warnings += draft.warnings
         evaluation.summary += draft.afterword
+        if missed := [id.replace("_", " ") for id in evaluation.not_tested if id in self.left_out]:
+            detail = f"The user left out whatever the file says of {listed(missed)}."
+            evaluation.warnings.append(Caveat("line_left_out", detail))
+            evaluation.summary += f" {detail}"
         if self.printed and self.report:
             self.printed.remark_on(evaluation, self.report.readings)
 
@@ -119,7 +124,7 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
         _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
     note_unread(draft, vocabulary, contract, report)
     doubt_remarks(draft, vocabulary, contract, report)
-    return Built(request.model_copy(update=changes), printed, report)
+    return Built(request.model_copy(update=changes), printed, report, vocabulary.left_out)
 
 
 def _checked(model: type[R], body: dict[str, Any]) -> R:

@@ -18,7 +18,9 @@ function tellOfDownload() {
 
 document.addEventListener("submit", (event) => {
   const about = event.submitter?.dataset ?? {};
-  if (isWaiting || (about.ask && !confirm(about.ask))) return event.preventDefault();
+  // A question may quote what was typed, as {name}.
+  const question = about.ask?.replace(/\{(\w+)\}/g, (all, name) => event.target.elements[name]?.value ?? all);
+  if (isWaiting || (question && !confirm(question))) return event.preventDefault();
   if ("download" in about) return tellOfDownload();
   isWaiting = true;
   setTimeout(() => isWaiting && tell(about.busy || "Working…"), about.busy ? 0 : 400);
