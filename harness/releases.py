@@ -61,8 +61,11 @@ def _populate(server: Server) -> tuple[dict[str, str], list[str]]:
     ).raise_for_status()
     webhook = _post(supplier, "webhooks", url="https://portal.example/hook")["id"]
 
-    _post(operator, "characteristics", **entries.CHARACTERISTICS["characteristic"]["value"])
-    _post(operator, "characteristics/organic_chlorides/publish")
+    own = (
+        "characteristics/"
+        + _post(operator, "characteristics", **entries.CHARACTERISTICS["characteristic"]["value"])["id"]
+    )
+    _post(operator, f"{own}/publish")
     _post(ship, "methods", **entries.METHODS["method"]["value"])
     for note in ("First.", "Second."):
         _post(ship, "specifications", **entries.SPECIFICATIONS["contract"]["value"], note=note)
@@ -108,7 +111,7 @@ def _populate(server: Server) -> tuple[dict[str, str], list[str]]:
         *(
             "specifications/fleet-rmg-380/versions",
             "methods/example-xrf-2026",
-            "characteristics/organic_chlorides",
+            own,
         ),
         *(round, f"{round}/scores", f"{round}/laboratories", "programme-trends?programme=Sulphur in petrol"),
         *(f"{unpublished}{part}" for part in ("", "/scores", "/events", "/verification")),

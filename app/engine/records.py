@@ -12,8 +12,8 @@ from app.engine.precision import R_IN_SIGMAS, Spread
 __all__ = [
     "LEAST_DELIVERIES",
     "Control",
+    "Scatter",
     "Signal",
-    "TestScatter",
     "control_of",
     "mean_and_variance",
     "probability_given_record",
@@ -28,7 +28,7 @@ _RANGE_IN_SIGMAS, _LONG_RUN, _SIGMAS = 1.128, 8, 3
 
 
 @dataclass(frozen=True, slots=True)
-class TestScatter:
+class Scatter:
     """A test's standard deviation, in two parts."""
 
     varying: float
@@ -37,13 +37,13 @@ class TestScatter:
     """What all of them have in common, and so cannot be seen in the record or averaged away."""
 
 
-def scatter_of(spread: Spread, is_one_laboratory: bool) -> TestScatter:
+def scatter_of(spread: Spread, is_one_laboratory: bool) -> Scatter:
     """Several laboratories' results vary by R / 2.77. One's vary by r / 2.77, and share its bias [ours]."""
     whole = float(spread.R / R_IN_SIGMAS)
     if not is_one_laboratory:
-        return TestScatter(whole, 0.0)
+        return Scatter(whole, 0.0)
     varying = min(whole, float((spread.r or 0) / R_IN_SIGMAS))
-    return TestScatter(varying, sqrt(whole**2 - varying**2))
+    return Scatter(varying, sqrt(whole**2 - varying**2))
 
 
 def mean_and_variance(values: Sequence[float]) -> tuple[float, float]:
@@ -54,15 +54,16 @@ def mean_and_variance(values: Sequence[float]) -> tuple[float, float]:
     return mean, fsum((value - mean) ** 2 for value in values) / (len(values) - 1)
 
 
-def process_sd(variance: float, test: TestScatter) -> float:
+def process_sd(variance: float, test: Scatter) -> float:
     """Return the batches' own standard deviation: the root of the results' variance less the test's.
 
-    Results that vary less than the test would show that it does not scatter so here, and nothing is taken out [ours].
+    It is at least half of the results' own [ours]. Results that vary hardly more than the test should are more
+    likely from a test that scatters less than its R says, than from batches that do not vary.
 
-    >>> process_sd(25.0, TestScatter(4.0, 0.0)), process_sd(9.0, TestScatter(4.0, 0.0))
-    (3.0, 3.0)
+    >>> process_sd(25.0, Scatter(4.0, 0.0)), process_sd(16.0, Scatter(4.0, 0.0))
+    (3.0, 2.0)
     """
-    return sqrt(variance - test.varying**2 if variance > test.varying**2 else variance)
+    return sqrt(max(variance - test.varying**2, variance / 4))
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +100,7 @@ def probability_given_record(
     result: float,
     others: Sequence[float],
     limits: Mapping[Side, float],
-    test: TestScatter,
+    test: Scatter,
     least_sigma: float = 0.0,
 ) -> float | None:
     """Return the probability that the true value is within the limits, given the result and the `others` [ours].

@@ -97,7 +97,7 @@ def control_svg(title: str, unit: str, points: Sequence[TimePoint], marks: Seque
     with _axes(svg, title, ("Deliveries, oldest first", unit), height=3.4) as axes:
         axes.plot([point.value for point in points], "o-", color="black", linewidth=0.5, markersize=2.5)
         for chosen, marker, name in (
-            ([(n, e.value) for n, e in placed if e.is_flagged], "D", "Out of control"),
+            ([(n, e.value) for n, e in placed if e.is_flagged], "D", "Out of control, or 8 on one side"),
             ([(n, e.value) for n, e in placed if e.is_highlighted], "s", "This report"),
         ):
             if chosen:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence, Set
 from decimal import Decimal
+from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -88,6 +89,8 @@ _BESIDE_A_STATISTIC = re.compile(
 _PAGE_NUMBER = re.compile(r"page\W*[0-9]+(\W*(of)?\W*[0-9]*)?", re.IGNORECASE)
 _TEST_TEMPERATURE = re.compile(r"(15|40|50|60|100|104|122)(\.0)? ?([°ºo]|deg\w*\.?)? ?[CF℃]", re.IGNORECASE)
 _LONGEST_CELL = 200
+_NEARLY = 0.75
+"""One wrong letter in four."""
 
 
 class Vocabulary:
@@ -111,6 +114,19 @@ class Vocabulary:
         line = self.line(text)
         meanings = self.catalogue.meanings(line.name) if line else []
         return frozenset(each.characteristic.id for each in meanings)
+
+    def is_nearly_a_name(self, text: str) -> bool:
+        """Whether text is a characteristic's name, or begins with one but for a slip of the pen."""
+        words = text.split()
+        beginnings = (squash(" ".join(words[:count])) for count in range(1, len(words) + 1))
+        return bool(self.ids(text)) or any(
+            len(each) > 3 and get_close_matches(each, self._spellings, 1, _NEARLY) for each in beginnings
+        )
+
+    @cached_property
+    def _spellings(self) -> list[str]:
+        entries = (each for each in self.catalogue.characteristics.values() if not each.informative)
+        return [squash(name) for each in entries for name in (each.name, *each.aliases)]
 
     def is_ignored(self, text: str) -> bool:
         return bool(self.ignored) and squash(text) in self.ignored

@@ -160,7 +160,7 @@ def check_stability(study: StabilityStudy) -> StabilityCheck:
         )
     else:
         explanation = (
-            f"No change is proved. The slope of {slope.value:+.3g} a day, or {change:+.3g} over the shelf life, "
+            f"No clear change was found. The slope of {slope.value:+.3g} a day, or {change:+.3g} over the shelf life, "
             f"could be chance. What could have been missed is a standard uncertainty of {uncertainty:.3g}."
         )
     if len(days) < _ENOUGH_FOR_A_SLOPE:

@@ -47,8 +47,8 @@ def _homogeneity(check: HomogeneityCheck) -> list[tuple[str, object]]:
     return [
         ("Items, results", f"{check.items} and {check.results}"),
         ("Mean", f"{check.mean:.5g}"),
-        ("SD between items", f"{check.between_item_sd:.3g}"),
-        ("SD within an item", f"{check.within_item_sd:.3g}"),
+        ("SD of the items", f"{check.between_item_sd:.3g}"),
+        ("SD within one", f"{check.within_item_sd:.3g}"),
         ("Outliers", ", ".join(outliers) or ("None" if is_tested else "Not tested")),
         (
             "Normality",

@@ -50,6 +50,8 @@ _KEPT: tuple[str, ...] = (
     "quantity",
 )
 _KEPT += ("delivery", "contract_terms")
+_QUANTITY = ("tonnes", "volume", "temperature")
+"""Of a delivery. They are replaced together, so that old tonnes never stand beside a new volume."""
 _REISSUED = "A later import held this report with other contents."
 
 
@@ -249,8 +251,12 @@ class Importing:
 def _as_amendment(report: Report, old: Report) -> Report:
     """It keeps what the old one said of the delivery and the file does not, such as the price."""
     kept = {name: getattr(report, name) or getattr(old, name) for name in _KEPT}
+    kept["delivery_date"] = report.delivery_date or (None if report.date else old.day)
     if report.delivery and old.delivery:
-        kept["delivery"] = old.delivery.model_copy(update={name: own for name, own in report.delivery if own})
+        new = {name: own for name, own in report.delivery if own}
+        if not new.keys().isdisjoint(_QUANTITY):
+            new = dict.fromkeys(_QUANTITY) | new
+        kept["delivery"] = old.delivery.model_copy(update=new)
     return report.model_copy(update=kept | {"supersedes": old.id, "amendment_reason": _REISSUED})
 
 

@@ -48,9 +48,13 @@ class Delivery:
 
     @property
     def batch(self) -> object:
-        """The same for all the reports on one delivery note."""
+        """The same for all the reports on one delivery note. Numbers are reused, so the day counts too."""
         names = (self.report.supplier, self.report.delivery_note, self.report.vessel)
-        return (self.product, *(each and name_key(each) for each in names)) if names[1] else self.report.id
+        return (
+            (self.product, self.day, *(each and name_key(each) for each in names))
+            if names[1]
+            else self.report.id
+        )
 
     def finding_on(self, characteristic: str) -> Finding | None:
         return _finding(self.report.evaluation, characteristic)
@@ -135,8 +139,11 @@ def in_any_edition(grade: str) -> str:
 
 
 def products_of(deliveries: Sequence[Delivery]) -> dict[str, int]:
-    """How many deliveries each product has. The commonest comes first, and of equals the latest."""
-    return dict(Counter(each.product for each in reversed(deliveries)).most_common())
+    """How many results with a figure or a failure each product has. The commonest is first; of equals, the latest."""
+    telling = (
+        each for each in reversed(deliveries) if each.value is not None or each.finding.verdict == "fails"
+    )
+    return dict(Counter(each.product for each in telling).most_common())
 
 
 def is_one_laboratory(deliveries: Sequence[Delivery]) -> bool:

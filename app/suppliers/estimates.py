@@ -48,7 +48,7 @@ def estimate_process(
         deliveries=len(values),
         mean=mean,
         results_sd=sqrt(variance),
-        test_sd=test.varying if variance > test.varying**2 else 0.0,
+        test_sd=test.varying,
         process_sd_upper=max(found, process_sd(widest, scatter_in(catalogue, deliveries, mean, is_one=True))),
     )
     is_steady = not any(control_of(values, least_sigma).signals) and not history.failed_bounds(product)
@@ -75,8 +75,8 @@ def _doubts(
 ) -> list[Caveat]:
     remedy = f"It may be as much as {estimate.process_sd_upper:.3g}: to be safe, give that as `process_sd`."
     doubts = [Caveat("process_sd_estimated", f"It rests on {estimate.deliveries} deliveries. {remedy}")]
-    if not estimate.test_sd:
-        detail = "The results vary no more than the test would, or its precision is not held. Nothing was taken out."
+    if estimate.results_sd**2 - estimate.test_sd**2 < estimate.results_sd**2 / 4:
+        detail = "The test alone could explain how the results vary, so half of their spread was taken as the batches'."
         doubts.append(Caveat("process_sd_hidden", detail))
     if not is_steady:
         detail = (

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from app.catalogue.index import Catalogue
 from app.engine.precision import Band, Equation, Precision, Spread
-from app.engine.records import TestScatter, scatter_of
+from app.engine.records import Scatter, scatter_of
 from app.engine.rounding import last_digit
 from app.evaluations.answers import Finding
 from app.evaluations.lookup import choices
@@ -17,19 +17,17 @@ from app.suppliers.deliveries import Delivery
 __all__ = ["half_step", "scatter_at_the_limit", "scatter_in"]
 
 
-def scatter_in(
-    catalogue: Catalogue, deliveries: Sequence[Delivery], level: float, is_one: bool
-) -> TestScatter:
+def scatter_in(catalogue: Catalogue, deliveries: Sequence[Delivery], level: float, is_one: bool) -> Scatter:
     """The mean of the tests' variances at a level. A test with no precision counts as exact, so that none is lost."""
     parts = []
     for each in deliveries:
         precision = _precision(catalogue, each.finding, each)
         scatter = scatter_of(precision.nearest(Decimal(repr(level))), is_one) if precision else None
-        parts.append(scatter or scatter_at_the_limit(each.finding, is_one) or TestScatter(0.0, 0.0))
-    return TestScatter(sqrt(fmean(e.varying**2 for e in parts)), sqrt(fmean(e.shared**2 for e in parts)))
+        parts.append(scatter or scatter_at_the_limit(each.finding, is_one) or Scatter(0.0, 0.0))
+    return Scatter(sqrt(fmean(e.varying**2 for e in parts)), sqrt(fmean(e.shared**2 for e in parts)))
 
 
-def scatter_at_the_limit(finding: Finding, is_one: bool) -> TestScatter | None:
+def scatter_at_the_limit(finding: Finding, is_one: bool) -> Scatter | None:
     """By r and R at the nearer limit, as the plain probability of conformity takes them."""
     limits = [each for each in (finding.min, finding.max) if each and each.R]
     if not limits:

@@ -78,7 +78,7 @@ class ProcessEstimate(Answer):
     deliveries: int
     mean: float
     results_sd: float
-    test_sd: float = Field(description="Whose square was taken out.")
+    test_sd: float = Field(description="Its square is taken out, but at least half of `results_sd` stays.")
     process_sd_upper: float = Field(description="What it is below with 95 % confidence.")
 
 

@@ -111,3 +111,12 @@ def test_a_claim_that_its_dispute_has_cleared_no_longer_asks_for_a_letter(ours, 
     ok(ours.post(f"/v1/disputes/{dispute['id']}/concede"))
     assert ok(ours.get(path))["explanation"].endswith("Record the claim's outcome.")
     assert [each["kind"] for each in ok(ours.get("/v1/worklist"))["items"]] == ["outcome_due"]
+
+
+def test_a_dispute_that_decides_nothing_leaves_the_notice_due(ours, theirs):
+    _, path = claimed(ours, {"ash": "0.105"}, delivery=None)
+    dispute = ok(
+        ours.post(f"{path}/disputes", json={"characteristic": "ash", "counterparty": theirs.id}), 201
+    )
+    ok(theirs.post(f"/v1/disputes/{dispute['id']}/decline"))
+    assert [each["kind"] for each in ok(ours.get("/v1/worklist"))["items"]] == ["notice_due"]

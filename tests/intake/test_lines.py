@@ -69,7 +69,21 @@ def test_a_pasted_line_with_a_garbled_name_or_figure_keeps_the_report_from_meeti
     assert reader.one(PASTED.format(line)).verdict == "undetermined"
 
 
-@pytest.mark.parametrize("line", ["Storage tank 45 C", "Heat it to 40 C", "Page 1 of 2", "Dose at 250 ppm"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Storage tank 45 C",
+        "Heat it to 40 C",
+        "Page 1 of 2",
+        "Confidence level 95 %",
+        "Additive dosage 250 ppm",
+        "VAT 20 %",
+        "Purifier efficiency 85 %",
+        "Separator throughput 25 %",
+        "Bottle fill level 80 %",
+        "Keep cat fines within 15 mg/kg",
+    ],
+)
 def test_a_pasted_note_with_a_figure_is_no_unread_result(reader, line):
     assert reader.one(PASTED.format(line)).verdict == "meets"
 

@@ -130,6 +130,14 @@ def test_an_amendment_by_import_keeps_what_the_file_does_not_say_of_the_delivery
     )
 
 
+def test_a_new_volume_replaces_the_old_tonnes(ours):
+    stored(ours, external_id="F-1", delivery={"tonnes": "1200"}, delivery_date="2026-11-30")
+    imported(ours, sheet("F-1,0.20,800 m3", heading="External ID,Ash,Quantity"), on_change="amend")
+    [report] = every_item(ours, "/v1/reports")
+    assert (report["delivery"]["tonnes"], report["delivery"]["volume"]) == (None, "800")
+    assert report["delivery_date"] == "2026-11-30"
+
+
 def test_a_file_that_skipped_a_report_can_come_again_once_that_is_deleted(ours):
     [first] = imported(ours, sheet("Aurora,S1,0.01"))["items"]
     both = sheet("Aurora,S1,0.01", "Aurora,S2,0.01")

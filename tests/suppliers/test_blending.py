@@ -145,9 +145,9 @@ def test_results_that_do_not_vary_say_that_the_spread_is_hidden(ours):
     assert found["estimate"]["process_sd_upper"] > 0
 
 
-def test_results_that_vary_less_than_the_test_would_are_taken_as_they_are(ours):
+def test_results_that_vary_less_than_the_test_would_keep_half_of_their_spread(ours):
     values = [0.48, 0.49, 0.47] * 4
     deliver(ours, values)
     assert ok(ours.post("/v1/blend-targets", json=SULPHUR))["process_sd"] == pytest.approx(
-        sqrt(variance(values))
+        sqrt(variance(values)) / 2
     )

@@ -30,7 +30,7 @@ def test_control_limits_are_2_66_mean_moving_ranges_from_the_mean():
 @pytest.mark.parametrize("shared", [0.0, 0.8])
 def test_the_probability_given_the_record_is_about_as_often_right_as_it_says(shared):
     """Batches are drawn about 10 against a limit of 11, and tested with a known scatter."""
-    random, test, said, happened = Random(106), records.TestScatter(1.0, shared), [], []
+    random, test, said, happened = Random(106), records.Scatter(1.0, shared), [], []
     for _ in range(4000):
         bias, level = random.gauss(0, shared), random.gauss(10, 3)
         truths = [random.gauss(level, 1.5) for _ in range(41)]
@@ -86,7 +86,7 @@ def test_products_are_never_mixed_and_a_delivery_counts_once(ours, theirs):
         fields = {"supplier": "Harbour Oil", "delivery_note": "B1", "delivery_date": "2026-06-01"}
         stored(ours, {"sulphur": value}, sulphur_area="global", **fields)
     found = ok(record(ours))
-    assert found["products"] == {"RMG 380, sulphur max 0.50": 13, "RMG 380, sulphur max 3.50": 3}
+    assert found["products"] == {"RMG 380, sulphur max 0.50": 13, "RMG 380, sulphur max 3.50": 2}
     assert found["points"][-1]["value"] == "0.45"
     heavy = ok(record(ours, product="RMG 380, sulphur max 3.50"))
     assert (heavy["steady"], codes(heavy)) == (None, ["bounds_left_out", "too_few_reports", "other_products"])

@@ -27,7 +27,7 @@ _NAME_FIGURE_UNIT = re.compile(
     r"((?:[^\s:]{1,20}:? ){0,4}[^\s:]{1,20}):? (\S{0,5}[0-9]\S{0,5}) ((?:%|[^\W\d]|°).{0,11})"
 )
 _ENDS_AS_PROSE = re.compile(
-    r"\b(at|of|to|is|was|are|by|than|below|above|under|over|m(ax|in)\w*|limit)\W*$", re.IGNORECASE
+    r"\b(at|of|to|is|was|are|by|than|within|below|above|under|over|m(ax|in)\w*|limit)\W*$", re.IGNORECASE
 )
 _KINDS: dict[Topic | None, AsideKind] = {
     "history": "history",
@@ -131,19 +131,12 @@ class Outside:
         return bool(found and self._vocabulary.line(found[1]))
 
     def _as_a_line(self, found: Labelled) -> tuple[str, ...] | None:
-        """Text such as 'Al+Sl 95 mg/kg' as a name, a figure and a unit, though the name or the figure is garbled.
-
-        Temperatures are left out, since notes give many that are no results.
-        """
+        """Text such as 'Al+Sl 95 mg/kg' as a name, a figure and a unit, where the name or the figure is garbled."""
         parts = None if found.has_labels else _NAME_FIGURE_UNIT.fullmatch(" ".join(found.left))
-        if parts is None or any(mentions_in(parts[0], is_advice=False)):
+        if parts is None or _ENDS_AS_PROSE.search(parts[1]) or any(mentions_in(parts[0], is_advice=False)):
             return None
-        if _ENDS_AS_PROSE.search(parts[1]) or not self._vocabulary.is_unit(parts[3]):
-            return None
-        is_a_temperature = any(
-            e.quantity == "temperature" for e in self._vocabulary.catalogue.units_named(parts[3])
-        )
-        return None if is_a_temperature and not self._vocabulary.ids(parts[1]) else parts.groups()
+        is_a_line = self._vocabulary.is_unit(parts[3]) and self._vocabulary.is_nearly_a_name(parts[1])
+        return parts.groups() if is_a_line else None
 
     def _take_title(self, found: Labelled) -> bool:
         """Take the row as a title if it is one. A label with no value, such as 'BDN:', may be."""
