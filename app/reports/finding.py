@@ -59,7 +59,9 @@ def current_report(session: Session, caller: Caller, id: str, pointer: str) -> R
 
 
 def get_reports(session: Session, caller: Caller, ids: Collection[str]) -> dict[str, Report]:
-    rows = session.scalars(select(ReportRow).where(owned_by(caller), ReportRow.id.in_(ids))).all()
+    # As an expression, the owner has no index. SQLite would prefer that index, and read all the owner's reports.
+    is_owned = ReportRow.organisation_id.concat("") == caller.id
+    rows = session.scalars(select(ReportRow).where(ReportRow.id.in_(ids), is_owned, _NOT_HIDDEN)).all()
     return {report.id: report for report in reports_in(session, rows)}
 
 

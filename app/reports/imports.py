@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from threading import Event
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -93,6 +94,8 @@ class Importing:
         self._matcher, self._tally = Matcher(caller, on_change), Counter[str]()
         with database.reading() as session:
             self.stage = Stage(session, caller, self.id or "")
+        # Taken in their order, random ids touch far fewer pages of each index in a commit.
+        self._ids = iter(sorted(new_id("rep") for _ in range(batch.count)))
         self._waiting: list[_Judged] = []
         self._items: list[ImportedReport] = []
         self._flagged: list[ImportedReport] = []
@@ -167,18 +170,21 @@ class Importing:
         return _Judged(draft.row, built.request, evaluation, source, notes)
 
     def _stage_those_waiting(self, stager: ThreadPoolExecutor) -> None:
-        """PostgreSQL stores them while the next are judged. SQLite, in this process, would only be slowed."""
+        """They are stored while the next are judged. SQLite inserts in this process, so only its commit overlaps."""
         with self._database.reading() as session:
             rows = self.sorted_out(session)
         self._wait_until_staged()
         if rows:
-            self._staging = stager.submit(self._stage, rows)
-        if self._database.is_sqlite:
-            self._wait_until_staged()
+            inserted = Event()
+            self._staging = stager.submit(self._stage, rows, inserted)
+            self._staging.add_done_callback(lambda _: inserted.set())  # even if it fails
+            if self._database.is_sqlite:
+                inserted.wait()
 
-    def _stage(self, rows: list[Prepared]) -> None:
+    def _stage(self, rows: list[Prepared], inserted: Event) -> None:
         with self._database.writing() as session:
             self.stage.add(session, rows)
+            inserted.set()
 
     def _wait_until_staged(self) -> None:
         if self._staging:
@@ -188,8 +194,10 @@ class Importing:
         """Count each waiting report by what is held of it, and give the rows of those that are to be stored."""
         waiting, self._waiting, catalogue = self._waiting, [], self._batch.catalogue
         reports = [
-            as_stored(catalogue, each.request, each.evaluation, import_id=self.id, source=each.source)
-            for each in waiting
+            as_stored(
+                catalogue, e.request, e.evaluation, id=next(self._ids), import_id=self.id, source=e.source
+            )
+            for e in waiting
         ]
         keyed = [(keys_of(report), report.metadata) for report in reports]
         matches, rows = self._matcher.match(session, keyed), []
