@@ -4,7 +4,18 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, CursorResult, Dialect, Insert, bindparam, cast, func, insert, select
+from sqlalchemy import (
+    Connection,
+    CursorResult,
+    Dialect,
+    Insert,
+    LargeBinary,
+    bindparam,
+    cast,
+    func,
+    insert,
+    select,
+)
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.sql import ClauseElement
 
@@ -35,7 +46,11 @@ def _compiled(statement: ClauseElement, dialect: Dialect) -> tuple[str, Sequence
         name: bound.type.dialect_impl(dialect).bind_processor(dialect)
         for bound, name in compiled.bind_names.items()
     }
-    return str(compiled), compiled.positiontup, converters
+    sql = str(compiled)
+    for bound, name in compiled.bind_names.items():
+        if isinstance(bound.type, ARRAY) and isinstance(bound.type.item_type, LargeBinary):
+            sql = sql.replace(f"%({name})s", f"%({name})b")  # or psycopg would spell out every byte as text
+    return sql, compiled.positiontup, converters
 
 
 @cache
