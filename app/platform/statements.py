@@ -1,10 +1,11 @@
-"""Running at little cost the few statements that every stored report needs."""
+"""Running at little cost the statements that store and find reports."""
 
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 from sqlalchemy import (
+    ColumnElement,
     Connection,
     CursorResult,
     Dialect,
@@ -17,11 +18,12 @@ from sqlalchemy import (
     select,
 )
 from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import QueryableAttribute
 from sqlalchemy.sql import ClauseElement
 
 from app.platform.tables import Json, Table
 
-__all__ = ["insert_of", "insert_rows", "run"]
+__all__ = ["insert_of", "insert_rows", "run", "unindexed"]
 
 
 def run(connection: Connection, statement: ClauseElement, *rows: Json) -> CursorResult[Any]:
@@ -74,3 +76,11 @@ def _insert_of_arrays(table: type[Table], columns: tuple[str, ...]) -> Insert:
     types = {name: ARRAY(table.__table__.c[name].type, dimensions=1) for name in columns}
     arrays = (func.unnest(cast(bindparam(name, type_=kind), kind)) for name, kind in types.items())
     return insert(table).from_select(columns, select(*arrays)).inline()
+
+
+def unindexed(column: QueryableAttribute[Any]) -> ColumnElement[str]:
+    """A text column as an expression, which no index serves.
+
+    For a column that many rows share. SQLite prefers its index to looking up a list of values, and reads them all.
+    """
+    return column.concat("")

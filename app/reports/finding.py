@@ -10,6 +10,7 @@ from app.catalogue.spelling import name_key
 from app.evaluations.headlines import headline_of
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, invalid, not_found
+from app.platform.statements import unindexed
 from app.platform.tables import Json
 from app.reports.identity import LOOKED_UP
 from app.reports.rows import NAMES, report_in
@@ -23,6 +24,7 @@ __all__ = [
     "get_reports",
     "list_reports",
     "list_summaries",
+    "owned_among",
     "owned_by",
     "reports_in",
     "row_of",
@@ -34,6 +36,10 @@ _NOT_HIDDEN = or_(ReportRow.import_id.is_(None), ReportRow.import_id.not_in(sele
 
 def owned_by(caller: Caller) -> ColumnElement[bool]:
     return and_(ReportRow.organisation_id == caller.id, _NOT_HIDDEN)
+
+
+def owned_among(caller: Caller, ids: Collection[str]) -> ColumnElement[bool]:
+    return and_(ReportRow.id.in_(ids), unindexed(ReportRow.organisation_id) == caller.id, _NOT_HIDDEN)
 
 
 def row_of(session: Session, caller: Caller, id: str) -> ReportRow:
@@ -59,9 +65,7 @@ def current_report(session: Session, caller: Caller, id: str, pointer: str) -> R
 
 
 def get_reports(session: Session, caller: Caller, ids: Collection[str]) -> dict[str, Report]:
-    # As an expression, the owner has no index. SQLite would prefer that index, and read all the owner's reports.
-    is_owned = ReportRow.organisation_id.concat("") == caller.id
-    rows = session.scalars(select(ReportRow).where(ReportRow.id.in_(ids), is_owned, _NOT_HIDDEN)).all()
+    rows = session.scalars(select(ReportRow).where(owned_among(caller, ids))).all()
     return {report.id: report for report in reports_in(session, rows)}
 
 

@@ -5,15 +5,17 @@ Its reports are hidden until the last of them shows them all. If that never come
 
 from collections.abc import Sequence
 from datetime import timedelta
+from itertools import product
 
-from sqlalchemy import delete, func, or_, select, update
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session, aliased
 
 from app.accounts.keys import Caller
 from app.events.tables import EventRow, RecipientRow
 from app.platform.clock import now
 from app.platform.problems import Problem, conflict
-from app.reports.finding import owned_by
+from app.platform.statements import unindexed
+from app.reports.finding import owned_among, owned_by
 from app.reports.matching import KEYS
 from app.reports.rows import Prepared, insert_reports
 from app.reports.service import LINKS
@@ -58,12 +60,14 @@ class Stage:
             events.where(EventRow.type.in_(("report.stored", "report.amended", "report.imported")))
         ).all()
         waiting = aliased(ReportRow)
+        ours = select(waiting.id).where(
+            waiting.organisation_id == self._caller.id, unindexed(waiting.import_id) == self._id
+        )
         for start in range(0, len(subjects), 1000):
             some = subjects[start : start + 1000]
-            came = or_(ReportRow.id.in_(some), ReportRow.import_id.in_(some))
-            for name in KEYS:
-                theirs = select(getattr(ReportRow, name)).where(owned_by(self._caller), came)
-                ours = select(waiting.id).filter_by(organisation_id=self._caller.id, import_id=self._id)
+            came = (owned_among(self._caller, some), owned_by(self._caller) & ReportRow.import_id.in_(some))
+            for name, which in product(KEYS, came):
+                theirs = select(getattr(ReportRow, name)).where(which)
                 if session.scalar(ours.where(getattr(waiting, name).in_(theirs)).limit(1)):
                     raise _disturbed()
 
