@@ -90,7 +90,7 @@ _PAGE_NUMBER = re.compile(r"page\W*[0-9]+(\W*(of)?\W*[0-9]*)?", re.IGNORECASE)
 _TEST_TEMPERATURE = re.compile(r"(15|40|50|60|100|104|122)(\.0)? ?([°ºo]|deg\w*\.?)? ?[CF℃]", re.IGNORECASE)
 _LONGEST_CELL = 200
 _NEARLY = 0.75
-"""One wrong letter in four."""
+"""One wrong letter in four. A whole name of three letters may have one too."""
 
 
 class Vocabulary:
@@ -119,8 +119,10 @@ class Vocabulary:
         """Whether text is a characteristic's name, or begins with one but for a slip of the pen."""
         words = text.split()
         beginnings = (squash(" ".join(words[:count])) for count in range(1, len(words) + 1))
+        spellings = (each for each in beginnings if len(each) > 3 or each == squash(text))
         return bool(self.ids(text)) or any(
-            len(each) > 3 and get_close_matches(each, self._spellings, 1, _NEARLY) for each in beginnings
+            get_close_matches(each, self._spellings, 1, _NEARLY if len(each) > 3 else 2 / 3)
+            for each in spellings
         )
 
     @cached_property

@@ -64,7 +64,17 @@ def test_a_listed_result_with_words_after_it_never_drops_out_unseen(reader):
 PASTED = "Grade: ISO 8217:2017 RMG 380\nDensity at 15 C 985.0 kg/m3\nFlash point 70 C\n{}\n"
 
 
-@pytest.mark.parametrize("line", ["Al+Sl 95 mg/kg", "Cat fynes total: 95 mg/kg", "Water O.9O % v/v"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Al+Sl 95 mg/kg",
+        "Alumlnium + Silicon 95 mg/kg",
+        "A1 + Si 95 mg/kg",
+        "Asb 0.25 %",
+        "Cat fynes total: 95 mg/kg",
+        "Water O.9O % v/v",
+    ],
+)
 def test_a_pasted_line_with_a_garbled_name_or_figure_keeps_the_report_from_meeting(reader, line):
     assert reader.one(PASTED.format(line)).verdict == "undetermined"
 

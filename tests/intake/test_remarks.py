@@ -12,7 +12,7 @@ TABLE = rows("Test,Result,Unit / Sulphur,0.48,% m/m / Ash,0.05,% m/m / Flash poi
 @pytest.mark.parametrize(
     "remark",
     [
-        "Sulphur (retest) 0.68 %",
+        "Sulphur (retest) was 0.68 %",
         "On retest the flash point was 52 °C.",
         "Ash was found to be 0.15 %. Please call.",
     ],
@@ -56,3 +56,11 @@ def test_a_figure_that_the_user_changed_is_told_with_what_the_file_has(reader):
     report = reader.one(TABLE.replace("0.05", "0.15"), plan, **ORDERED)
     assert headline_of(report).words == "Meets, with figures that the user changed"
     assert report.summary.endswith("The user changed what was read from the file: Ash from '0.15' to '0.05'.")
+
+
+@pytest.mark.parametrize("more", ["", "B,0.47,0.04\n"], ids=["one report", "two reports"])
+def test_a_retest_set_out_as_a_line_is_an_unread_result_in_any_file(reader, more):
+    content = f"Sample,Sulphur,Ash\nA,0.48,0.05\n{more}\nSulphur (retest) 0.68 %"
+    report = reader.judged(content, **ORDERED)[0]
+    assert (report.verdict, report.complete) == ("undetermined", False)
+    assert "unread_result" in warned(report)

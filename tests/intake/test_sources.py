@@ -6,8 +6,10 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from PIL import Image
 
 from app.intake.sources import pages
+from app.intake.sources.drawing import pictures_of
 from app.platform.problems import Problem
 from harness.servers import ROOT
 from tests.batches.support import ORDERED, xlsx
@@ -151,3 +153,13 @@ def test_strict_open_xml_is_named(reader):
             archive.writestr(name, source.read(name).replace(old, new))
     with pytest.raises(Problem, match="Strict Open XML"):
         reader.judged(file.getvalue())
+
+
+@pytest.mark.parametrize(("mode", "format", "white"), [("I;16", "PNG", 65535), ("F", "TIFF", 1.0)])
+def test_a_scan_in_deep_greys_keeps_its_shades(mode, format, white):
+    """A fifth of white is 255 / 5 = 51."""
+    picture = Image.new(mode, (2, 1), white)
+    picture.putpixel((0, 0), type(white)(white / 5))
+    picture.save(file := io.BytesIO(), format)
+    [(_, read)] = pictures_of(file.getvalue(), [], 1, 100)
+    assert [read.getpixel((x, 0))[0] for x in (0, 1)] == pytest.approx([51, 255], abs=1)

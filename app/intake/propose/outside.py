@@ -118,10 +118,10 @@ class Outside:
         ):
             topic = "delivery_note" if topic_of(found.left[0]) == "delivery_note" else titles.topic
             self._list(number, _KINDS.get(topic, "result"), text)
-        elif titles.topic not in ("history", "delivery_note") and any(figures_in(vocabulary, text)):
-            self._list(number, "remark", text)
         elif titles.topic in (None, "results") and (cells := self._as_a_line(found)):
             self._list(number, "result", quoted_row(list(cells)))
+        elif titles.topic not in ("history", "delivery_note") and any(figures_in(vocabulary, text)):
+            self._list(number, "remark", text)
         else:
             self._list(number, "note", text)
 

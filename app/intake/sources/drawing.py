@@ -6,7 +6,7 @@ import sys
 import warnings
 from base64 import b64encode
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from PIL import Image, ImageOps
 
@@ -63,12 +63,21 @@ def _frames(content: bytes, pages_left: int, longer_side: int) -> Iterator[tuple
     _check_count(count, pages_left)
     for index in range(count):
         file.seek(index)
-        picture = ImageOps.exif_transpose(file).convert("RGBA")
+        picture = _in_eight_bits(ImageOps.exif_transpose(file)).convert("RGBA")
         picture.thumbnail((longer_side, longer_side))
         yield (
             index + 1,
             Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB"),
         )
+
+
+def _in_eight_bits(picture: Image.Image) -> Image.Image:
+    """Scale deeper greys, which Pillow would clip to white."""
+    if picture.mode[0] not in "IF":
+        return picture
+    greys = picture.convert("F")
+    scale = 255 / (cast(float, greys.getextrema()[1]) or 1)
+    return greys.point(lambda grey: grey * scale).convert("L")
 
 
 def _draw() -> list[dict[str, Any]]:
