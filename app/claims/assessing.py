@@ -105,6 +105,7 @@ def _head(
         working=working,
         characteristics=ground.characteristics,
         missing=missing,
+        grey=ground.grey,
     )
 
 

@@ -31,6 +31,7 @@ class Ground:
     tonnes: Decimal | None = None
     characteristics: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
+    grey: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -92,13 +93,14 @@ def quality(evidence: Evidence) -> Ground:
         verdict: [each for each in evaluation.findings if each.verdict == verdict]
         for verdict in ("fails", "undetermined")
     }
+    grey = [each for each in evaluation.findings if each.zone == "grey"]
+    grey_ids = [each.characteristic for each in grey]
     if evaluation.verdict == "meets":
-        grey = [each for each in evaluation.findings if each.zone == "grey"]
         advice = "To keep your rights, give notice all the same." * bool(grey or law)
         working = " ".join(
             [f"{law}No result supports a claim on quality.", *(each.explanation for each in grey)]
         )
-        return Ground(False, working, advice, characteristics=[each.characteristic for each in grey])
+        return Ground(False, working, advice, characteristics=grey_ids, grey=grey_ids)
     found = named[evaluation.verdict]
     names = listed(in_sentence(each.name) for each in found)
     if evaluation.verdict == "fails":
@@ -114,6 +116,7 @@ def quality(evidence: Evidence) -> Ground:
         tonnes,
         [each.characteristic for each in found],
         [] if tonnes else [_TONNES],
+        grey_ids,
     )
 
 

@@ -29,11 +29,11 @@ def told(dispute: LinkedDispute) -> str:
 def is_ended_by(disputes: Sequence[LinkedDispute], heads: Sequence[Head]) -> bool:
     """Whether the disputes leave nothing to give notice of: whatever might be claimed is cleared or settled."""
     settled = {each.characteristic for each in disputes if each.status == "settled"}
-    is_decided = bool(settled) or any(each.verdict == "meets" for each in disputes)
+    cleared = {each.characteristic for each in disputes if each.verdict == "meets"}
+    standing = {id for head in heads if head.supported is not False for id in head.characteristics}
     # A result in the grey zone supports no claim yet, but its notice still has a time bar.
-    open_heads = [head for head in heads if head.supported is not False or head.kind == "quality"]
-    standing = {id for head in open_heads for id in head.characteristics}
-    return is_decided and not any(each.is_running for each in disputes) and standing <= settled
+    standing.update(id for head in heads for id in head.grey if id not in cleared)
+    return bool(settled or cleared) and not any(each.is_running for each in disputes) and standing <= settled
 
 
 def next_after(disputes: Sequence[LinkedDispute]) -> str:

@@ -67,6 +67,9 @@ class Head(Answer):
     working: str = Field("", description="The part of `explanation` that is fit for a letter.")
     characteristics: list[str] = Field([], description="The findings that it rests on.")
     missing: list[str] = Field([], description="The fields that would settle it, or price it.")
+    grey: list[str] = Field(
+        [], description="Results past a limit but within the margin. They still need notice."
+    )
 
 
 class ClaimAssessment(Answer):

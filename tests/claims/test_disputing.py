@@ -120,3 +120,13 @@ def test_a_dispute_that_decides_nothing_leaves_the_notice_due(ours, theirs):
     )
     ok(theirs.post(f"/v1/disputes/{dispute['id']}/decline"))
     assert [each["kind"] for each in ok(ours.get("/v1/worklist"))["items"]] == ["notice_due"]
+
+
+def test_clearing_the_failed_result_leaves_the_notice_due_for_a_grey_one(ours, theirs):
+    _, path = claimed(ours, {"ash": "0.105", "water": "1.20"}, delivery=None)
+    dispute = ok(
+        ours.post(f"{path}/disputes", json={"characteristic": "water", "counterparty": theirs.id}), 201
+    )
+    ok(theirs.post(f"/v1/disputes/{dispute['id']}/accept"))
+    ok(ours.post(f"/v1/disputes/{dispute['id']}/concede"))
+    assert [each["kind"] for each in ok(ours.get("/v1/worklist"))["items"]] == ["notice_due"]
