@@ -1,11 +1,12 @@
 """An organisation's stored results for one characteristic, as deliveries that can be compared."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -37,7 +38,7 @@ MOST_REPORTS = 500
 _EDITION = re.compile(r"^ISO 8217:[0-9]{4} ")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Delivery:
     report: Report
     day: date
@@ -46,15 +47,15 @@ class Delivery:
     """None for a result that is only a bound."""
     product: str
 
-    @property
-    def batch(self) -> object:
-        """The same for all the reports on one delivery note. Numbers are reused, so the day counts too."""
+    @cached_property
+    def note(self) -> object:
+        """The same for all the reports that name one delivery note."""
         names = (self.report.supplier, self.report.delivery_note, self.report.vessel)
-        return (
-            (self.product, self.day, *(each and name_key(each) for each in names))
-            if names[1]
-            else self.report.id
-        )
+        return (self.product, *(each and name_key(each) for each in names)) if names[1] else self.report.id
+
+    def is_same_batch(self, other: "Delivery") -> bool:
+        """Notes' numbers are reused, so reports that give different days are of different batches."""
+        return len({self.report.day, other.report.day} - {None}) < 2 and self.note == other.note
 
     def finding_on(self, characteristic: str) -> Finding | None:
         return _finding(self.report.evaluation, characteristic)
@@ -91,11 +92,15 @@ def history_of(session: Session, caller: Caller, wanted: ReportsWanted, characte
     filter = ReportFilter(**{name: getattr(wanted, name) for name in ReportsWanted.model_fields})
     latest_first = select(ReportRow).order_by(ReportRow.day.desc(), ReportRow.number.desc())
     rows = session.scalars(latest_first.where(*conditions(caller, filter)).limit(MOST_REPORTS + 1)).all()
-    found: dict[object, Delivery] = {}
+    found: list[Delivery] = []
+    by_note: dict[object, list[Delivery]] = defaultdict(list)
     for row in rows[:MOST_REPORTS]:
         if delivery := delivery_in(report_in(row, {}), characteristic):
-            found.setdefault(delivery.batch, delivery)
-    return History(list(found.values())[::-1], len(rows) > MOST_REPORTS)
+            later = by_note[delivery.note]
+            if not any(map(delivery.is_same_batch, later)):
+                later.append(delivery)
+                found.append(delivery)
+    return History(found[::-1], len(rows) > MOST_REPORTS)
 
 
 def delivery_in(report: Report, characteristic: str) -> Delivery | None:
@@ -139,11 +144,10 @@ def in_any_edition(grade: str) -> str:
 
 
 def products_of(deliveries: Sequence[Delivery]) -> dict[str, int]:
-    """How many results with a figure or a failure each product has. The commonest is first; of equals, the latest."""
-    telling = (
-        each for each in reversed(deliveries) if each.value is not None or each.finding.verdict == "fails"
-    )
-    return dict(Counter(each.product for each in telling).most_common())
+    """How many deliveries each product has. The one with most figures or failures is first; of equals, the latest."""
+    counts = Counter(each.product for each in reversed(deliveries))
+    telling = Counter(e.product for e in deliveries if e.value is not None or e.finding.verdict == "fails")
+    return dict(sorted(counts.items(), key=lambda item: -telling[item[0]]))
 
 
 def is_one_laboratory(deliveries: Sequence[Delivery]) -> bool:

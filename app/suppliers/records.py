@@ -1,6 +1,6 @@
 """A supplier's deliveries over time. Importing this loads scipy."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import sqrt
 from typing import Literal
@@ -75,8 +75,7 @@ def supplier_record(
     )
     control = engine.control_of(values, least_sigma) if is_enough else None
     signals = control.signals if control else [None] * len(values)
-    batches = {each.batch: value for each, value in zip(deliveries, values, strict=True)}
-    comparison = _Comparison(batches, is_one, least_sigma, control, is_whole=not failed_bounds)
+    comparison = _Comparison(deliveries, is_one, least_sigma, control, is_whole=not failed_bounds)
     points = [comparison.point(each, signal) for each, signal in zip(deliveries, signals, strict=True)]
     own_point = own and next((e for e in points if e.report == own.report.id), comparison.point(own))
     found = SupplierRecord(
@@ -113,7 +112,7 @@ def supplier_record(
 class _Comparison:
     """What one delivery is held against."""
 
-    batches: Mapping[object, float]
+    deliveries: Sequence[Delivery]
     is_one_laboratory: bool
     least_sigma: float
     control: engine.Control | None
@@ -136,14 +135,14 @@ class _Comparison:
         )
 
     def _probability(self, delivery: Delivery) -> float | None:
-        finding, value, own = delivery.finding, delivery.value or 0.0, delivery.batch
+        finding, value = delivery.finding, delivery.value or 0.0
         test = scatter_at_the_limit(finding, self.is_one_laboratory)
         is_in_control = self.control and self.control.lower <= value <= self.control.upper
         if not (test and is_in_control and self.is_whole) or finding.probability_of_conformity is None:
             return None
         sides: dict[Side, LimitUsed | None] = {"min": finding.min, "max": finding.max}
         limits = {side: float(used.limit) for side, used in sides.items() if used}
-        others = [figure for batch, figure in self.batches.items() if batch != own]
+        others = [each.value or 0.0 for each in self.deliveries if not delivery.is_same_batch(each)]
         return engine.probability_given_record(value, others, limits, test, self.least_sigma)
 
 

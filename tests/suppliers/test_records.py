@@ -86,7 +86,7 @@ def test_products_are_never_mixed_and_a_delivery_counts_once(ours, theirs):
         fields = {"supplier": "Harbour Oil", "delivery_note": "B1", "delivery_date": "2026-06-01"}
         stored(ours, {"sulphur": value}, sulphur_area="global", **fields)
     found = ok(record(ours))
-    assert found["products"] == {"RMG 380, sulphur max 0.50": 13, "RMG 380, sulphur max 3.50": 2}
+    assert found["products"] == {"RMG 380, sulphur max 0.50": 13, "RMG 380, sulphur max 3.50": 3}
     assert found["points"][-1]["value"] == "0.45"
     heavy = ok(record(ours, product="RMG 380, sulphur max 3.50"))
     assert (heavy["steady"], codes(heavy)) == (None, ["bounds_left_out", "too_few_reports", "other_products"])
@@ -119,3 +119,17 @@ def test_rounding_alone_makes_no_lean_and_no_signal(ours):
     deliver(ours, ["0.49"] * 12, **{"BDN sulphur": "0.489", "Pour point": ["0"] * 11 + ["-3"]})
     found = ok(record(ours, characteristic="pour point"))
     assert (found["steady"], found["delivery_notes"][1]["leans"]) == (True, "neither")
+
+
+@pytest.mark.parametrize(("day", "deliveries"), [(None, 1), ("2026-06-01", 1), ("2026-07-01", 2)])
+def test_a_second_report_on_a_note_is_another_delivery_only_if_it_gives_another_day(ours, day, deliveries):
+    for each in ("2026-06-01", day):
+        stored(ours, {"ash": "0.05"}, supplier="Harbour Oil", delivery_note="B1", delivery_date=each)
+    assert ok(record(ours, characteristic="ash"))["deliveries"] == deliveries
+
+
+def test_a_product_whose_results_are_all_bounds_is_still_listed(ours):
+    deliver(ours, ["<0.03"] * 3)
+    found = ok(record(ours, product="RMG 380, sulphur max 0.50"))
+    assert found["products"] == {"RMG 380, sulphur max 0.50": 3}
+    assert "bounds_left_out" in codes(found)
