@@ -52,7 +52,7 @@ _KEPT: tuple[str, ...] = (
 )
 _KEPT += ("delivery", "contract_terms")
 _QUANTITY = ("tonnes", "volume", "temperature")
-"""Of a delivery. They are replaced together, so that old tonnes never stand beside a new volume."""
+"""Of a delivery. New tonnes or a new volume replace them all, so that old tonnes never stand beside a new volume."""
 _REISSUED = "A later import held this report with other contents."
 
 
@@ -262,7 +262,7 @@ def _as_amendment(report: Report, old: Report) -> Report:
     kept["delivery_date"] = report.delivery_date or (None if report.date else old.day)
     if report.delivery and old.delivery:
         new = {name: own for name, own in report.delivery if own}
-        if not new.keys().isdisjoint(_QUANTITY):
+        if report.delivery.tonnes or report.delivery.volume:
             new = dict.fromkeys(_QUANTITY) | new
         kept["delivery"] = old.delivery.model_copy(update=new)
     return report.model_copy(update=kept | {"supersedes": old.id, "amendment_reason": _REISSUED})
