@@ -76,7 +76,7 @@ def fill(session: Session, catalogue: Catalogue) -> dict[str, str]:
     )
     claims.record_notice(session, ship, paid, NoticeGiven(date=today() - timedelta(50)))
     claims.record_outcome(
-        session, ship, paid, Outcome.model_validate({"result": "settled", "recovered": "1500"})
+        session, ship, paid, Outcome.model_validate({"result": "settled", "recovered": "1200"})
     )
     claims.record_notice(session, ship, disputed, NoticeGiven(date=today() - timedelta(12)))
     request = ClaimDispute(characteristic="sulphur", counterparty=supplier.id)
