@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -53,7 +53,7 @@ class Delivery:
         names = (self.report.supplier, self.report.delivery_note, self.report.vessel)
         return (self.product, *(each and name_key(each) for each in names)) if names[1] else self.report.id
 
-    def is_same_batch(self, other: "Delivery") -> bool:
+    def may_be_same_batch(self, other: "Delivery") -> bool:
         """Notes' numbers are reused, so reports that give different days are of different batches."""
         return len({self.report.day, other.report.day} - {None}) < 2 and self.note == other.note
 
@@ -92,15 +92,21 @@ def history_of(session: Session, caller: Caller, wanted: ReportsWanted, characte
     filter = ReportFilter(**{name: getattr(wanted, name) for name in ReportsWanted.model_fields})
     latest_first = select(ReportRow).order_by(ReportRow.day.desc(), ReportRow.number.desc())
     rows = session.scalars(latest_first.where(*conditions(caller, filter)).limit(MOST_REPORTS + 1)).all()
-    found: list[Delivery] = []
-    by_note: dict[object, list[Delivery]] = defaultdict(list)
-    for row in rows[:MOST_REPORTS]:
-        if delivery := delivery_in(report_in(row, {}), characteristic):
-            later = by_note[delivery.note]
-            if not any(map(delivery.is_same_batch, later)):
-                later.append(delivery)
-                found.append(delivery)
-    return History(found[::-1], len(rows) > MOST_REPORTS)
+    as_stored = sorted(rows[:MOST_REPORTS], key=lambda row: row.number)
+    deliveries = [each for row in as_stored if (each := delivery_in(report_in(row, {}), characteristic))]
+    return History(_one_for_each_batch(deliveries), len(rows) > MOST_REPORTS)
+
+
+def _one_for_each_batch(deliveries: Sequence[Delivery]) -> list[Delivery]:
+    """The last stored for each note and day, oldest first. An undated one takes its note's day if it has only one."""
+    days: dict[object, set[date]] = defaultdict(set)
+    for each in deliveries:
+        days[each.note].update(filter(None, [each.report.day]))
+    batches: dict[object, Delivery] = {}
+    for each in deliveries:
+        day = next(iter(days[each.note])) if len(days[each.note]) == 1 else each.report.day
+        batches[each.note, day] = replace(each, day=day or each.day)
+    return sorted(batches.values(), key=lambda each: each.day)
 
 
 def delivery_in(report: Report, characteristic: str) -> Delivery | None:

@@ -142,7 +142,7 @@ class _Comparison:
             return None
         sides: dict[Side, LimitUsed | None] = {"min": finding.min, "max": finding.max}
         limits = {side: float(used.limit) for side, used in sides.items() if used}
-        others = [each.value or 0.0 for each in self.deliveries if not delivery.is_same_batch(each)]
+        others = [each.value or 0.0 for each in self.deliveries if not delivery.may_be_same_batch(each)]
         return engine.probability_given_record(value, others, limits, test, self.least_sigma)
 
 

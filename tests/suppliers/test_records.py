@@ -133,3 +133,16 @@ def test_a_product_whose_results_are_all_bounds_is_still_listed(ours):
     found = ok(record(ours, product="RMG 380, sulphur max 0.50"))
     assert found["products"] == {"RMG 380, sulphur max 0.50": 3}
     assert "bounds_left_out" in codes(found)
+
+
+@pytest.mark.parametrize(
+    ("reports", "values"),
+    [
+        ([("0.20", "2026-01-01"), ("0.18", "2026-03-01"), ("0.04", None)], ["0.200", "0.180", "0.040"]),
+        ([("0.03", None), ("0.15", "2026-03-01")], ["0.150"]),
+    ],
+)
+def test_an_undated_report_hides_no_other_delivery_and_no_later_report(ours, reports, values):
+    for ash, day in reports:
+        stored(ours, {"ash": ash}, supplier="Harbour Oil", delivery_note="B1", delivery_date=day)
+    assert [each["value"] for each in ok(record(ours, characteristic="ash"))["points"]] == values
