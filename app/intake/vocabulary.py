@@ -5,6 +5,7 @@ from collections.abc import Sequence, Set
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
+from operator import ne
 from typing import Literal
 
 from app.catalogue.index import Catalogue
@@ -90,7 +91,7 @@ _PAGE_NUMBER = re.compile(r"page\W*[0-9]+(\W*(of)?\W*[0-9]*)?", re.IGNORECASE)
 _TEST_TEMPERATURE = re.compile(r"(15|40|50|60|100|104|122)(\.0)? ?([°ºo]|deg\w*\.?)? ?[CF℃]", re.IGNORECASE)
 _LONGEST_CELL = 200
 _NEARLY = 0.75
-"""One wrong letter in four. A whole name of three letters may have one too."""
+"""One wrong letter in four."""
 
 
 class Vocabulary:
@@ -119,10 +120,15 @@ class Vocabulary:
         """Whether text is a characteristic's name, or begins with one but for a slip of the pen."""
         words = text.split()
         beginnings = (squash(" ".join(words[:count])) for count in range(1, len(words) + 1))
-        spellings = (each for each in beginnings if len(each) > 3 or each == squash(text))
-        return bool(self.ids(text)) or any(
-            get_close_matches(each, self._spellings, 1, _NEARLY if len(each) > 3 else 2 / 3)
-            for each in spellings
+        if self.ids(text):
+            return True
+        if (
+            len(short := squash(text)) == 3
+        ):  # many words are one letter from an abbreviation, so only names count
+            names = (squash(each.name) for each in self.catalogue.characteristics.values())
+            return any(len(name) == 3 and sum(map(ne, short, name)) == 1 for name in names)
+        return any(
+            len(each) > 3 and get_close_matches(each, self._spellings, 1, _NEARLY) for each in beginnings
         )
 
     @cached_property

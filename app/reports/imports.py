@@ -261,7 +261,7 @@ def _as_amendment(report: Report, old: Report) -> Report:
     kept = {name: getattr(report, name) or getattr(old, name) for name in _KEPT}
     kept["delivery_date"] = report.delivery_date or (None if report.date else old.day)
     if report.delivery and old.delivery:
-        new = {name: own for name, own in report.delivery if own}
+        new = {name: own for name, own in report.delivery if own is not None}
         if report.delivery.tonnes or report.delivery.volume:
             new = dict.fromkeys(_QUANTITY) | new
         kept["delivery"] = old.delivery.model_copy(update=new)

@@ -142,10 +142,10 @@ def test_a_new_volume_replaces_the_old_tonnes(ours):
 
 def test_a_new_temperature_alone_keeps_the_old_tonnes(ours):
     stored(ours, external_id="F-1", delivery={"tonnes": "1200"})
-    again = {"external_id": "F-1", "delivery": {"temperature": "40"}, "results": lines({"ash": "0.20"})}
+    again = {"external_id": "F-1", "delivery": {"temperature": "0"}, "results": lines({"ash": "0.20"})}
     imported(ours, json.dumps(again) + "\n", on_change="amend")
     [report] = every_item(ours, "/v1/reports")
-    assert (report["delivery"]["tonnes"], report["delivery"]["temperature"]) == ("1200", "40")
+    assert (report["delivery"]["tonnes"], report["delivery"]["temperature"]) == ("1200", "0")
 
 
 def test_a_file_that_skipped_a_report_can_come_again_once_that_is_deleted(ours):
