@@ -5,16 +5,18 @@ import logging
 from collections.abc import Mapping
 from dataclasses import asdict
 from http import HTTPStatus
-from typing import Any
+from typing import Any, TypeVar
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
 
 from app.platform.database import OUTAGES, ReadOnlyError
 from app.platform.logs import request_id
 from app.platform.problems import MEDIA_TYPE, Fault, Problem, all_invalid
+
+M = TypeVar("M", bound=BaseModel)
 
 _PLAINER = {
     "missing": "This field is required.",
@@ -44,6 +46,14 @@ def fault_of(error: Mapping[str, Any], skip: int = 0) -> Fault:
         return Fault(pointer + cause.pointer, str(cause), cause.code)
     code = "missing_field" if kind == "missing" else "invalid_value"
     return Fault(pointer, _PLAINER.get(kind) or error["msg"].removeprefix("Value error, "), code)
+
+
+def checked(model: type[M], body: object) -> M:
+    """The body as the model, or the refusal that a route would give."""
+    try:
+        return model.model_validate(body)
+    except ValidationError as error:
+        raise refusal_of(error) from None
 
 
 def refusal_of(error: ValidationError) -> Problem:

@@ -15,8 +15,8 @@ from app.intake.mappings.service import mappings_of
 from app.intake.plan import Plan
 from app.platform.bodies import MIB, parse_json
 from app.platform.bundled import bundled
+from app.platform.errors import checked
 from app.platform.problems import invalid
-from app.web.forms import checked
 from app.web.routing import allowance_of
 from app.web.visits import Visit
 

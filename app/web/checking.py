@@ -22,13 +22,13 @@ from app.evaluations.headlines import Headline, headline_of
 from app.evaluations.particulars import Particulars
 from app.evaluations.schemas import BareRequest
 from app.files.downloads import sheet_download
+from app.platform.errors import checked
 from app.platform.fields import Model
 from app.platform.problems import Problem, invalid
 from app.reports import imports
 from app.reports.schemas import Import, NewReport, OnChange
 from app.reports.service import store_report
 from app.web.carried import batch_of, terms_for, upload_of
-from app.web.forms import checked
 from app.web.routing import Pages, allowance_of
 from app.web.typed import USUAL_NAMES, is_typed, judge_typed
 from app.web.verdicts import grades_in, shown

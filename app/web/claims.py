@@ -20,9 +20,10 @@ from app.evaluations.documents import ranked
 from app.files.downloads import letter_download
 from app.files.plain import text_of
 from app.platform.clock import today
+from app.platform.errors import checked
 from app.reports.service import get_report
 from app.web.disputes import after_inviting, other_side
-from app.web.forms import checked, nested
+from app.web.forms import nested
 from app.web.reports import report_page
 from app.web.routing import Pages
 from app.web.visits import Visit

@@ -26,8 +26,9 @@ from app.engine.notes import listed
 from app.evaluations.documents import unit_text
 from app.files.downloads import pdf_download
 from app.platform.bodies import parse_json
+from app.platform.errors import checked
 from app.platform.problems import Problem, not_found
-from app.web.forms import checked, nested
+from app.web.forms import nested
 from app.web.routing import Pages
 from app.web.visits import Visit
 

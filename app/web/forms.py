@@ -3,22 +3,20 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import parse_qsl
 
 from fastapi import Request
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 from python_multipart.exceptions import FormParserError
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.files.uploads import name_of
 from app.platform.bodies import bounded_chunks
-from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem
 
-__all__ = ["ChosenFile", "Form", "checked", "nested", "received"]
+__all__ = ["ChosenFile", "Form", "nested", "received"]
 
-M = TypeVar("M", bound=BaseModel)
 _MOST_FIELDS = 3000
 
 
@@ -68,13 +66,6 @@ def nested(fields: Mapping[str, str], model: type[BaseModel], clears: bool = Fal
             elif isinstance(body.setdefault(outer, {}), dict):
                 body[outer][inner] = text.strip() or None
     return body
-
-
-def checked(model: type[M], body: object) -> M:
-    try:
-        return model.model_validate(body)
-    except ValidationError as error:
-        raise refusal_of(error) from None
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,13 @@ from app.accounts.keys import Caller
 from app.accounts.writes import Writer
 from app.catalogue.index import Catalogue
 from app.platform.database import Database
+from app.platform.errors import checked
 from app.platform.paging import PageRequest, page_request
 from app.platform.problems import Problem
 from app.platform.routing import AnswerInstead
 from app.platform.settings import Settings
 from app.platform.site import Site
-from app.web.forms import ChosenFile, Form, checked, nested
+from app.web.forms import ChosenFile, Form, nested
 from app.web.rendering import templates
 
 __all__ = ["SESSION", "Visit"]

@@ -6,8 +6,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
-from pydantic import ValidationError
-
 from app.catalogue.limits import canonical, ordered_sulphur
 from app.catalogue.orders import TRADE_NAMES, read_order
 from app.catalogue.specifications import Limit
@@ -28,7 +26,7 @@ from app.intake.requests.printed_limits import FROM_THE_REPORT, OnTheReport, as_
 from app.intake.requests.remarks import doubt_remarks
 from app.intake.requests.usable_lines import note_unread, usable_results
 from app.intake.vocabulary import Vocabulary
-from app.platform.errors import InvalidValue, refusal_of
+from app.platform.errors import InvalidValue, checked
 from app.platform.problems import all_invalid, invalid, quoted
 
 __all__ = ["Built", "Defaults", "build", "limits_on_the_report", "said_in"]
@@ -101,15 +99,13 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     if "date" in draft.body and "delivery_date" in wanted:
         body.setdefault("delivery_date", body["date"])
     if draft.grid is None:
-        return Built(
-            _checked(model, body | (_order(vocabulary, draft, said, defaults) if said.grade else {}))
-        )
+        return Built(checked(model, body | (_order(vocabulary, draft, said, defaults) if said.grade else {})))
 
     if defaults.limits_from_report:
         body |= _by_the_report(vocabulary, draft, said, defaults)
     else:
         body |= _order(vocabulary, draft, said, defaults)
-    request = _checked(model, body | {"results": ()})
+    request = checked(model, body | {"results": ()})
     contract = contract_for(vocabulary.catalogue, request.specification, request.limits)
     printed = on_the_report(vocabulary, (*draft.lines, *draft.limits), contract.characteristics, said.grades)
     if (limits := _with_sulphur(draft, said, request, contract, printed.limits)) != request.limits:
@@ -125,13 +121,6 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     note_unread(draft, vocabulary, contract, report)
     doubt_remarks(draft, vocabulary, contract, report)
     return Built(request.model_copy(update=changes), printed, report, vocabulary.left_out)
-
-
-def _checked(model: type[R], body: dict[str, Any]) -> R:
-    try:
-        return model.model_validate(body)
-    except ValidationError as error:
-        raise refusal_of(error) from None
 
 
 def _order(vocabulary: Vocabulary, draft: Draft, said: Said, defaults: Defaults) -> dict[str, Any]:
