@@ -268,9 +268,8 @@ def _require_open(state: State) -> None:
 
 @contextmanager
 def _changing(session: Session, caller: Caller, id: str, event: str, request: BaseModel) -> Iterator[State]:
-    hold_reports(
-        session, caller.id
-    )  # before the events' lock, as an amendment that moves the claim takes them
+    # Before the events' lock, in the order of an amendment that moves the claim.
+    hold_reports(session, caller.id)
     row = _row(session, caller, id, lock=True)
     state = State.model_validate(row.state)
     yield state

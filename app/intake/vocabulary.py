@@ -122,9 +122,8 @@ class Vocabulary:
         beginnings = (squash(" ".join(words[:count])) for count in range(1, len(words) + 1))
         if self.ids(text):
             return True
-        if (
-            len(short := squash(text)) == 3
-        ):  # many words are one letter from an abbreviation, so only names count
+        if len(short := squash(text)) == 3:
+            # Many words are one letter from an abbreviation, so only names count.
             names = (squash(each.name) for each in self.catalogue.characteristics.values())
             return any(len(name) == 3 and sum(map(ne, short, name)) == 1 for name in names)
         return any(

@@ -44,9 +44,8 @@ def erase(database: Database, id: str) -> None:
     with database.writing() as session:
         for table in _ITS_ALONE:
             session.execute(delete(table).filter_by(organisation_id=id))
-        session.execute(
-            update(AnswerRow).filter_by(subject=id).values(body="")
-        )  # the operator's, from adding it
+        # The operator's kept answer, from adding it.
+        session.execute(update(AnswerRow).filter_by(subject=id).values(body=""))
         session.execute(delete(EntryRow).filter_by(owner=id))
         session.execute(delete(MailRow).filter_by(organisation_id=id))
         _erase_disputes(session, id)

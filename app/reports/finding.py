@@ -65,6 +65,8 @@ def current_report(session: Session, caller: Caller, id: str, pointer: str) -> R
 
 
 def get_reports(session: Session, caller: Caller, ids: Collection[str]) -> dict[str, Report]:
+    if not ids:
+        return {}
     rows = session.scalars(select(ReportRow).where(owned_among(caller, ids))).all()
     return {report.id: report for report in reports_in(session, rows)}
 

@@ -40,7 +40,7 @@ _UNCONFIRMED = (
     "A scan is stored only once its figures are confirmed. Check them at POST /v1/file-readings, "
     "then send the file again with `confirmed` set in the plan."
 )
-_KEPT: tuple[str, ...] = (
+_KEPT = (
     "external_id",
     "metadata",
     "vessel",
@@ -49,8 +49,9 @@ _KEPT: tuple[str, ...] = (
     "port",
     "delivery_note",
     "quantity",
+    "delivery",
+    "contract_terms",
 )
-_KEPT += ("delivery", "contract_terms")
 _QUANTITY = ("tonnes", "volume", "temperature")
 """Of a delivery. New tonnes or a new volume replace them all, so that old tonnes never stand beside a new volume."""
 _REISSUED = "A later import held this report with other contents."
@@ -230,6 +231,10 @@ class Importing:
                     )
                 )
 
+    @property
+    def has_skipped(self) -> bool:
+        return self._tally["unchanged"] > 0
+
     def outcome(self) -> Import:
         warnings = list(self._batch.warnings)
         if changed := self._tally["changed"]:
@@ -283,7 +288,7 @@ def store_import(session: Session, caller: Caller, importing: Importing, may_rep
     digest = importing.upload.digest
     if not may_repeat:
         refuse_if_imported(session, caller, digest)
-    importing.stage.require_undisturbed(session, has_skipped=importing.outcome().unchanged > 0)
+    importing.stage.require_undisturbed(session, importing.has_skipped)
     insert_reports(session, caller, importing.sorted_out(session))
     done = importing.outcome()
     take_over(session, caller, importing.id, done.amended)

@@ -39,9 +39,8 @@ class Matcher:
 
     def __init__(self, caller: Caller, on_change: OnChange) -> None:
         self._caller, self._on_change = caller, on_change
-        self._answered: set[str] = set()
+        self._answered: dict[str, Outcome] = {}
         """The held reports that a row has repeated or amended."""
-        self._amended: set[str] = set()
 
     def match(self, session: Session, incoming: Sequence[tuple[Json, Json]]) -> list[Match]:
         """For each report, given as its keys and its metadata. Repeats come first, so that none is amended away."""
@@ -66,7 +65,7 @@ class Matcher:
         ]
         for row in [row for row in alike if not row.superseded_by] or alike:
             if row.id not in self._answered:
-                self._answered.add(row.id)
+                self._answered[row.id] = "unchanged"
                 return Match("unchanged", row)
         return None
 
@@ -78,15 +77,11 @@ class Matcher:
                 row
                 for row in held.get(("identity", keys["identity"]), ())
                 if not (row.superseded_by or (own_id and row.external_id))
-                and not (self._is_repeated(row) and row.fingerprint == keys["fingerprint"])
+                and not (self._answered.get(row.id) == "unchanged" and row.fingerprint == keys["fingerprint"])
             ]
         if not others:
             return Match("stored")
         if self._on_change == "amend" and len(others) == 1 and others[0].id not in self._answered:
-            self._answered.add(others[0].id)
-            self._amended.add(others[0].id)
+            self._answered[others[0].id] = "amended"
             return Match("amended", others[0])
         return Match("changed", others[0])
-
-    def _is_repeated(self, row: _Held) -> bool:
-        return row.id in self._answered and row.id not in self._amended

@@ -215,9 +215,9 @@ def _supersede(
 
 
 def _require_free_id(session: Session, caller: Caller, report: Report) -> None:
+    """Call it under `hold_reports`."""
     if report.external_id is None:
         return
-    hold_reports(session, caller.id)
     current = select(ReportRow.id).where(owned_by(caller), ReportRow.superseded_by.is_(None))
     if holder := session.scalar(current.where(ReportRow.external_id == report.external_id)):
         detail = f"Your report {holder} has the external id {quoted(report.external_id)}. Amend it, or use another."
