@@ -1,12 +1,12 @@
 """The limits printed on a laboratory's report, as a specification of one's own."""
 
 from app.batches.service import Batch
-from app.catalogue.orders import read_order
 from app.catalogue.specifications import SpecificationDraft
 from app.evaluations.contracts import combinations_for
 from app.intake.requests.building import limits_on_the_report, said_in
 from app.intake.requests.order import title_in
 from app.platform.problems import invalid, quoted
+from app.spelling.orders import read_order
 
 __all__ = ["specification_from"]
 

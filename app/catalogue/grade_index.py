@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from app.catalogue.orders import STANDARD, read_order
 from app.catalogue.specifications import Specification
-from app.catalogue.spelling import grade_key, split_grade
 from app.engine.notes import listed
 from app.platform.problems import Problem, invalid, nearest_names, quoted
+from app.spelling.keys import grade_key, split_grade
+from app.spelling.orders import STANDARD, read_order
 
 _TRADE_NAME = re.compile(r"[vu]?lsfo|hs?fo|ifo\d*|(?:u?ls)?m[gd]o|gasoil")
 

@@ -11,13 +11,13 @@ from app.catalogue.entries import Entry
 from app.catalogue.grade_index import GradeIndex
 from app.catalogue.method_index import MethodIndex, MethodMatch
 from app.catalogue.methods import Method, MethodPrecision
-from app.catalogue.name_parts import PartsIndex
-from app.catalogue.orders import STANDARD, read_order
 from app.catalogue.specifications import Limit, Regulation, Specification
-from app.catalogue.spelling import characteristic_key, squash, unit_key
 from app.engine.notes import listed
 from app.engine.rounding import digits
 from app.platform.problems import Problem, invalid, nearest_names, quoted
+from app.spelling.keys import characteristic_key, squash, unit_key
+from app.spelling.name_parts import PartsIndex
+from app.spelling.orders import STANDARD, read_order
 
 E = TypeVar("E", bound=Entry)
 _A_SLIP = 0.8

@@ -7,7 +7,6 @@ from typing import Protocol
 
 from app.catalogue.characteristics import Characteristic, Unit
 from app.catalogue.index import Catalogue
-from app.catalogue.orders import read_order
 from app.catalogue.specifications import Condition, Limit, Specification
 from app.engine.margins import Side
 from app.engine.notes import Caveat
@@ -15,6 +14,7 @@ from app.engine.rounding import digits, last_digit
 from app.engine.spans import may_be_past
 from app.engine.wording_units import WordingUnit
 from app.platform.problems import invalid
+from app.spelling.orders import read_order
 
 _MOST_RESULT_TESTS = 3
 """For one characteristic. Each doubles the cases to judge when the result that it tests is missing."""

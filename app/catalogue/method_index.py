@@ -7,8 +7,8 @@ from typing import Literal
 
 from app.catalogue.entries import FuelType
 from app.catalogue.methods import Method, MethodPrecision
-from app.catalogue.spelling import method_readings, methods_listed, squash
 from app.engine.precision import Precision
+from app.spelling.keys import method_readings, methods_listed, squash
 
 Match = Literal["named", "newest_edition", "twin"]
 

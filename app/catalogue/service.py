@@ -11,11 +11,11 @@ from app.catalogue.entries import Entry, Kind
 from app.catalogue.index import Catalogue
 from app.catalogue.methods import Method
 from app.catalogue.specifications import Specification
-from app.catalogue.spelling import slug, squash
 from app.catalogue.store import entry_of, rows_where
 from app.catalogue.tables import BUILT_IN, EntryRow
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, invalid, nearest_names, quoted
+from app.spelling.keys import slug, squash
 
 E = TypeVar("E", bound=Entry)
 _ID = "/path/id"

@@ -9,9 +9,9 @@ from app.catalogue.characteristics import Characteristic, Unit
 from app.catalogue.entries import STAMP_FIELDS, Draft, Entry
 from app.catalogue.methods import Method
 from app.catalogue.specifications import Regulation, Specification
-from app.catalogue.spelling import slug
 from app.catalogue.tables import BUILT_IN, EntryRow
 from app.platform.tables import Json
+from app.spelling.keys import slug
 
 _TYPES: dict[str, type[Entry]] = {
     each.kind: each for each in (Unit, Characteristic, Method, Specification, Regulation)

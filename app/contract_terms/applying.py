@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.catalogue.spelling import name_key
 from app.contract_terms.schemas import ContractTerms, NewContractTerms
 from app.engine.notes import Caveat, listed
+from app.spelling.keys import name_key
 
 __all__ = ["NONE_SAVED", "Applied", "SavedTerms"]
 

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from app.catalogue.orders import STANDARD
 from app.engine.procedures.case import Procedure
 from app.platform.errors import InvalidValue
 from app.platform.fields import Answer, Model, Text
+from app.spelling.orders import STANDARD
 
 __all__ = ["ContractTerms", "Days", "NewContractTerms", "SavedContractTerms", "WaterBasis"]
 

@@ -4,7 +4,6 @@ from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.catalogue.spelling import name_key
 from app.contract_terms.applying import NONE_SAVED, SavedTerms
 from app.contract_terms.schemas import NewContractTerms, SavedContractTerms
 from app.contract_terms.tables import TermsRow
@@ -13,6 +12,7 @@ from app.platform.database import Database, take_turn
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import conflict, not_found
 from app.platform.tables import new_id
+from app.spelling.keys import name_key
 
 __all__ = ["delete_terms", "get_terms", "list_terms", "save_terms", "saved_terms", "terms_on_demand"]
 

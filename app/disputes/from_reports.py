@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import method_readings
 from app.disputes.assessments import AgreedTerms, DisputeTerms, ProcedureTerms, agreed
 from app.disputes.schemas import FromReport, NewResults
 from app.engine.procedures.case import UNFILTERABLE
@@ -18,6 +17,7 @@ from app.platform.fields import NUMBER
 from app.platform.problems import Problem, invalid
 from app.platform.tables import Json
 from app.reports.schemas import Report
+from app.spelling.keys import method_readings
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from app.catalogue.spelling import method_readings, squash
 from app.disputes.record import Record
 from app.disputes.schemas import Paperwork, ResultParticulars
 from app.engine.notes import Caveat
 from app.engine.procedures.case import PARTIES, Role
 from app.platform.problems import quoted
+from app.spelling.keys import method_readings, squash
 
 ONE_SIDED = Caveat(
     "one_sided",

@@ -8,10 +8,10 @@ from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 from app.engine.procedures.case import UNFILTERABLE, said
 from app.engine.spans import Span, Value
 from app.evaluations.terms import FixedTerms
-from app.evaluations.values import is_unfilterable, plainly, read_figure
 from app.platform.errors import InvalidValue
 from app.platform.fields import to_decimal
 from app.platform.problems import invalid
+from app.spelling.values import is_unfilterable, plainly, read_figure
 
 __all__ = ["Values", "check_results", "read_value"]
 

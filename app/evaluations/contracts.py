@@ -16,7 +16,6 @@ from app.catalogue.checks import check_indicators
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
 from app.catalogue.limits import canonical, figures, limits_in_name, overlay, overruled, wording_of
-from app.catalogue.orders import read_order
 from app.catalogue.specifications import Combination, Limit, Specification
 from app.engine.memory import remembered
 from app.engine.notes import Caveat
@@ -25,6 +24,7 @@ from app.engine.verdict.derived import GOES_INTO
 from app.engine.verdict.requirements import Requirements, requirements_of
 from app.evaluations.lookup import lookup_in
 from app.platform.problems import invalid
+from app.spelling.orders import read_order
 
 _LIMITS = TypeAdapter(tuple[Limit, ...])
 

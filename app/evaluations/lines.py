@@ -6,7 +6,6 @@ from decimal import Decimal
 from app.catalogue.characteristics import Characteristic, Unit
 from app.catalogue.index import Catalogue
 from app.catalogue.methods import ConstantPrecision
-from app.catalogue.spelling import squash
 from app.engine.memory import remembered
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
@@ -14,11 +13,12 @@ from app.engine.spans import Value
 from app.engine.verdict.results import Reading
 from app.evaluations.contracts import Vocabulary
 from app.evaluations.lookup import lookup_in
-from app.evaluations.names import APPEARANCE_NAMES, LineName, line_name, with_unit
 from app.evaluations.schemas import Result
-from app.evaluations.values import PLAIN, is_no_result, is_unfilterable, plainly, read_figure
 from app.platform.errors import InvalidValue
 from app.platform.problems import invalid, quoted
+from app.spelling.keys import squash
+from app.spelling.names import APPEARANCE_NAMES, LineName, line_name, with_unit
+from app.spelling.values import PLAIN, is_no_result, is_unfilterable, plainly, read_figure
 
 _NO_METHOD = ("calc", "calculated", "calculation", "bycalculation")
 

@@ -8,13 +8,13 @@ from types import MappingProxyType
 from app.catalogue.characteristics import Characteristic
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import methods_listed
 from app.engine.memory import remembered
 from app.engine.notes import listed
 from app.engine.precision import Precision
 from app.engine.verdict.contract import Choice, Measured
 from app.engine.verdict.findings import Basis, MethodUsed
 from app.platform.problems import invalid
+from app.spelling.keys import methods_listed
 
 __all__ = ["CatalogueLookup", "choices", "held_choice", "lookup_in"]
 

@@ -12,11 +12,11 @@ from app.engine.verdict.results import Reading, deciding_variant
 from app.evaluations.answers import Aside
 from app.evaluations.contracts import Contract, contract_for
 from app.evaluations.lines import Subject, read_line
-from app.evaluations.names import line_name
 from app.evaluations.schemas import Result
-from app.evaluations.values import gives_no_figure, is_no_result, read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, Problem, all_invalid, invalid
+from app.spelling.names import line_name
+from app.spelling.values import gives_no_figure, is_no_result, read_appearance
 
 HOW_TO_GIVE_REPEATS = "Put one laboratory's repeats in `values`."
 _FRACTIONS = {"mass fraction", "volume fraction"}

@@ -12,9 +12,9 @@ from app.engine.rounding import digits
 from app.engine.verdict.contract import SumMargin
 from app.engine.zones import Party
 from app.evaluations.particulars import Particulars
-from app.evaluations.values import read_appearance
 from app.platform.errors import InvalidValue
 from app.platform.fields import Day, Model, Text, to_decimal
+from app.spelling.values import read_appearance
 
 MOST_LINES = 200
 

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from app.catalogue.spelling import english_half, squash
 from app.intake.vocabulary import by_spelling
+from app.spelling.keys import english_half, squash
 
 __all__ = [
     "DATES",

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from app.evaluations.names import LineName
 from app.intake.vocabulary import WORDS, Vocabulary
+from app.spelling.names import LineName
 
 __all__ = ["figures_in"]
 

@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
 from app.files.uploads import FileOptions, Upload
 from app.intake.extract.records import Records
@@ -23,6 +22,7 @@ from app.intake.vocabulary import Vocabulary
 from app.platform.bodies import parse_json
 from app.platform.errors import refusal_of
 from app.platform.problems import Problem, invalid, quoted
+from app.spelling.keys import squash
 
 __all__ = ["FileRead", "given_plan", "read_file"]
 

@@ -11,11 +11,13 @@ from typing import Literal
 from app.catalogue.index import Catalogue
 from app.catalogue.limits import figures
 from app.catalogue.specifications import Regulation, Specification
-from app.catalogue.spelling import squash
-from app.catalogue.wording import wording
 from app.engine.margins import Side
-from app.evaluations.names import AT_A_TEMPERATURE, LineName, line_name
-from app.evaluations.values import (
+from app.intake.grids import Cell, text_of
+from app.intake.plan import Plan
+from app.platform.errors import InvalidValue
+from app.spelling.keys import squash
+from app.spelling.names import AT_A_TEMPERATURE, LineName, line_name
+from app.spelling.values import (
     gives_no_figure,
     is_no_result,
     is_unfilterable,
@@ -23,9 +25,7 @@ from app.evaluations.values import (
     plainly,
     read_appearance,
 )
-from app.intake.grids import Cell, text_of
-from app.intake.plan import Plan
-from app.platform.errors import InvalidValue
+from app.spelling.wording import wording
 
 __all__ = [
     "FAILING",

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
 from app.engine.rounding import digits, shown
 from app.engine.spans import Span, Value
-from app.evaluations.values import PLAIN, is_no_result, read_figure
 from app.platform.errors import InvalidValue
 from app.platform.problems import invalid, quoted
 from app.proficiency.analysis_schemas import LaboratoryResult, Measurement, Scoring
 from app.proficiency.measurand import Measurand
+from app.spelling.keys import squash
+from app.spelling.values import PLAIN, is_no_result, read_figure
 
 LEAST_RESULTS = 3
 _PLAUSIBLE_K = (1, 5)

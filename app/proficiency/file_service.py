@@ -8,9 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import unit_key
 from app.engine.notes import Caveat, listed
-from app.evaluations.values import is_no_result
 from app.files.uploads import FileOptions, Upload
 from app.intake.grids import Unread
 from app.intake.mappings.schemas import Mapping
@@ -22,6 +20,8 @@ from app.proficiency.analysis import analyse
 from app.proficiency.analysis_schemas import Analysis, AnalysisRequest, Censoring, RoundFuel, Scoring
 from app.proficiency.result_files import Measured, ResultFile, read_results
 from app.proficiency.schemas import EnteredResults, Laboratories
+from app.spelling.keys import unit_key
+from app.spelling.values import is_no_result
 
 
 class ScoringOptions(FileOptions):

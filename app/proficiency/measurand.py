@@ -8,7 +8,6 @@ from app.catalogue.characteristics import Characteristic, Unit
 from app.catalogue.entries import FuelType
 from app.catalogue.index import Catalogue
 from app.catalogue.methods import Band
-from app.catalogue.spelling import unit_key
 from app.engine.notes import Caveat
 from app.engine.precision import Precision
 from app.engine.rounding import digits, shown
@@ -18,6 +17,7 @@ from app.evaluations.lookup import choices, held_choice
 from app.platform.fields import Model
 from app.platform.problems import Problem, all_invalid, invalid, quoted
 from app.proficiency.analysis_schemas import MethodCompared, Scoring
+from app.spelling.keys import unit_key
 
 _FOR_PETROL = " for petrol"
 """The catalogue holds a method's precision for petrol as a method of its own, with this after its name."""

@@ -10,7 +10,6 @@ from app.accounts.service import names_of
 from app.catalogue.entries import Kind
 from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
-from app.catalogue.spelling import squash
 from app.events import chain
 from app.events.schemas import ChainCheck
 from app.events.tables import EventRow
@@ -20,6 +19,7 @@ from app.platform.tables import Json, new_id, now
 from app.proficiency.measurand import Measurand, PinnedMethod
 from app.proficiency.schemas import NewDeadline, NewRound, Round, RoundStatus, Sample
 from app.proficiency.tables import LaboratoryRow, RoundRow
+from app.spelling.keys import squash
 
 _SECRET = dict.fromkeys(("assigned_value", "sigma_pt", "uncertainty_range", "precision", "bandwidth"))
 _SECRET |= dict.fromkeys(("homogeneity", "stability", "reference_value"))

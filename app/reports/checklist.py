@@ -8,8 +8,8 @@ from app.engine.memory import remembered
 from app.engine.notes import listed
 from app.evaluations.answers import Evaluation
 from app.evaluations.schemas import Result
-from app.evaluations.values import is_no_result
 from app.reports.schemas import Checklist, NewReport, Omission
+from app.spelling.values import is_no_result
 
 _ITEMS = (
     # letter, what is missing, fields, only where relevant

@@ -6,7 +6,6 @@ from sqlalchemy import ColumnElement, and_, or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.catalogue.spelling import name_key
 from app.evaluations.headlines import headline_of
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import Problem, invalid, not_found
@@ -16,6 +15,7 @@ from app.reports.identity import LOOKED_UP
 from app.reports.rows import NAMES, report_in
 from app.reports.schemas import Report, ReportFilter, ReportSummary
 from app.reports.tables import ClaimedRow, DisputedRow, HiddenImportRow, ReportRow
+from app.spelling.keys import name_key
 
 __all__ = [
     "conditions",

@@ -6,10 +6,10 @@ These keys are stored, so a change to how they are made needs a migration that m
 from collections.abc import Iterator
 from hashlib import blake2b
 
-from app.catalogue.spelling import name_key
 from app.evaluations.particulars import Particulars
 from app.evaluations.schemas import Circumstances
 from app.reports.schemas import Report
+from app.spelling.keys import name_key
 
 __all__ = ["LOOKED_UP", "keys_of"]
 

@@ -11,7 +11,6 @@ from app.accounts.keys import Caller
 from app.catalogue.entries import Kind
 from app.catalogue.index import Catalogue
 from app.catalogue.own_entries import mark_used
-from app.catalogue.spelling import name_key
 from app.engine.zones import SEVERITY
 from app.evaluations.answers import Evaluation
 from app.evaluations.encoding import evaluation_json
@@ -21,6 +20,7 @@ from app.platform.tables import Json
 from app.reports.identity import keys_of
 from app.reports.schemas import Report
 from app.reports.tables import ContentRow, ReportRow, TroubleRow
+from app.spelling.keys import name_key
 
 __all__ = ["NAMES", "Prepared", "insert_reports", "prepared", "report_in", "report_json"]
 

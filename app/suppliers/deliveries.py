@@ -12,15 +12,15 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.catalogue.spelling import name_key
 from app.engine.notes import Caveat, counted, in_sentence
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.documents import limits_text
-from app.evaluations.values import PLAIN
 from app.reports.finding import conditions
 from app.reports.rows import report_in
 from app.reports.schemas import Report, ReportFilter
 from app.reports.tables import ReportRow
+from app.spelling.keys import name_key
+from app.spelling.values import PLAIN
 from app.suppliers.schemas import ReportsWanted
 
 __all__ = [

@@ -7,11 +7,11 @@ from math import sqrt
 from scipy.special import chdtri
 
 from app.catalogue.index import Catalogue
-from app.catalogue.spelling import name_key
 from app.engine.notes import Caveat, counted
 from app.engine.records import LEAST_DELIVERIES, control_of, mean_and_variance, process_sd
 from app.evaluations.terms import FixedTerms
 from app.platform.problems import invalid
+from app.spelling.keys import name_key
 from app.suppliers.deliveries import Delivery, History, in_any_edition, is_one_laboratory, products_of
 from app.suppliers.precisions import half_step, scatter_in
 from app.suppliers.schemas import ProcessEstimate

@@ -11,7 +11,7 @@ from app.engine.records import Scatter, scatter_of
 from app.engine.rounding import last_digit
 from app.evaluations.answers import Finding
 from app.evaluations.lookup import choices
-from app.evaluations.values import PLAIN
+from app.spelling.values import PLAIN
 from app.suppliers.deliveries import Delivery
 
 __all__ = ["half_step", "scatter_at_the_limit", "scatter_in"]

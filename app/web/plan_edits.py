@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.catalogue.index import Catalogue
-from app.evaluations.values import plainly, read_figure
 from app.intake.plan import Plan
 from app.platform.bodies import parse_json
 from app.platform.errors import checked
 from app.platform.problems import Problem, invalid, quoted
 from app.platform.tables import Json
+from app.spelling.values import plainly, read_figure
 
 __all__ = ["LEAVE_OUT", "edited"]
 

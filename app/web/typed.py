@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from app.catalogue.limits import ordered_sulphur
-from app.catalogue.orders import read_order
 from app.evaluations.answers import Evaluation
 from app.evaluations.service import evaluate_under_terms
 from app.platform.problems import Problem, invalid
 from app.reports.schemas import NewReport
+from app.spelling.orders import read_order
 from app.web.carried import terms_for
 from app.web.visits import Visit
 

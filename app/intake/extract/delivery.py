@@ -10,11 +10,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.catalogue.spelling import squash
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
 from app.evaluations.delivered import DeliveredFuel
-from app.evaluations.values import is_no_result, read_figure
 from app.intake.extract.conventions import EITHER_MARK, Numbers
 from app.intake.extract.drafts import Draft
 from app.intake.extract.records import Record
@@ -23,6 +21,8 @@ from app.intake.labels import NOTE_DENSITY, NOTE_FIGURES, NOTE_SULPHUR, OF_THE_D
 from app.intake.vocabulary import WORDS, Vocabulary
 from app.platform.errors import InvalidValue
 from app.platform.problems import quoted
+from app.spelling.keys import squash
+from app.spelling.values import is_no_result, read_figure
 
 __all__ = ["take_delivery"]
 

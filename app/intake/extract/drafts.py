@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from app.engine.notes import Caveat, listed
 from app.engine.verdict.unread import Transcript
-from app.evaluations.names import LineName
 from app.evaluations.readings import HOW_TO_GIVE_REPEATS
 from app.intake.grids import Grid, Place, Unread
 from app.intake.plan import Question, Role
 from app.platform.problems import Fault, Problem
+from app.spelling.names import LineName
 
 __all__ = ["Draft", "Line", "Printed", "Stated", "located"]
 

@@ -5,9 +5,6 @@ from decimal import Decimal
 from functools import cached_property, partial
 from itertools import pairwise
 
-from app.catalogue.spelling import squash
-from app.evaluations.names import bare_unit
-from app.evaluations.values import PLAIN
 from app.intake.extract.drafts import Draft, Line, Stated
 from app.intake.extract.lines import UNKNOWN, UNKNOWN_COLUMN
 from app.intake.extract.records import Record, Table
@@ -18,6 +15,9 @@ from app.intake.plan import Question, option
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.vocabulary import OPINIONS, Vocabulary, is_figure
 from app.platform.problems import Fault, quoted
+from app.spelling.keys import squash
+from app.spelling.names import bare_unit
+from app.spelling.values import PLAIN
 
 __all__ = ["Guards"]
 

@@ -3,10 +3,7 @@
 import re
 from functools import cache
 
-from app.catalogue.spelling import squash
 from app.engine.notes import listed
-from app.evaluations.names import APPEARANCE_NAMES, STATED_LIMIT, LineName, bare_unit, with_unit
-from app.evaluations.values import gives_no_figure, is_no_result, with_sign
 from app.intake.extract.conventions import Numbers
 from app.intake.extract.drafts import Draft, Line, Printed, Stated
 from app.intake.extract.records import Table
@@ -16,6 +13,9 @@ from app.intake.plan import ColumnPlan
 from app.intake.shapes import LIMIT_ROLES, Group
 from app.intake.vocabulary import FAILING, OPINIONS, Vocabulary
 from app.platform.problems import Fault, quoted
+from app.spelling.keys import squash
+from app.spelling.names import APPEARANCE_NAMES, STATED_LIMIT, LineName, bare_unit, with_unit
+from app.spelling.values import gives_no_figure, is_no_result, with_sign
 
 __all__ = ["UNKNOWN", "UNKNOWN_COLUMN", "Lines"]
 

@@ -5,9 +5,7 @@ from functools import lru_cache, partial
 from typing import get_args
 
 from app.catalogue.entries import FuelType
-from app.catalogue.spelling import slug, squash
 from app.engine.notes import Caveat
-from app.evaluations.values import is_no_result
 from app.intake.extract.conventions import Dates
 from app.intake.extract.drafts import Draft, Stated, located
 from app.intake.extract.records import Record, Table
@@ -26,6 +24,8 @@ from app.intake.labels import (
 from app.intake.plan import Plan, Question, option
 from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, invalid, nearest_names, quoted
+from app.spelling.keys import slug, squash
+from app.spelling.values import is_no_result
 
 __all__ = ["Particulars"]
 

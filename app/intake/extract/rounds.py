@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from app.catalogue.spelling import squash
-from app.evaluations.values import is_no_result, with_sign
 from app.intake.extract.conventions import Numbers
 from app.intake.extract.records import Record, Records, Table
 from app.intake.extract.split_decimals import Fit
 from app.intake.grids import Cell, Grid, cell_at, text_of
 from app.intake.plan import ColumnPlan
 from app.platform.problems import Fault, all_invalid, invalid, quoted
+from app.spelling.keys import squash
+from app.spelling.values import is_no_result, with_sign
 
 __all__ = ["Entry", "entries_of", "units_in_headings"]
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from app.catalogue.spelling import squash
 from app.intake.grids import text_of
 from app.intake.mappings.schemas import Mapping
 from app.intake.plan import Plan, Why
 from app.intake.propose.candidates import HEAD_ROWS
 from app.intake.sources.parts import Source
 from app.platform.problems import Problem, quoted
+from app.spelling.keys import squash
 
 __all__ = ["likely_mappings", "with_mapping"]
 

@@ -4,12 +4,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.keys import Caller
-from app.catalogue.spelling import slug
 from app.intake.mappings.schemas import Mapping, NewMapping
 from app.intake.mappings.tables import MappingRow
 from app.platform.database import take_turn
 from app.platform.paging import Page, PageRequest
 from app.platform.problems import conflict, invalid, not_found
+from app.spelling.keys import slug
 
 __all__ = ["delete_mapping", "get_mapping", "list_mappings", "list_versions", "mappings_of", "save_mapping"]
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.catalogue.spelling import squash
 from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, Purpose, TablePlan, Why
 from app.intake.vocabulary import Vocabulary
+from app.spelling.keys import squash
 
 __all__ = ["Bindings", "Bound"]
 

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from app.catalogue.orders import read_order
-from app.catalogue.spelling import english_half, squash
-from app.evaluations.names import STATED_LIMIT
 from app.intake.labels import field_named
 from app.intake.plan import ColumnPlan, Role, TablePlan, Why, detected
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.vocabulary import WORDS, Vocabulary, by_spelling, is_limit, words_of
+from app.spelling.keys import english_half, squash
+from app.spelling.names import STATED_LIMIT
+from app.spelling.orders import read_order
 
 __all__ = ["BY_ITS_HEADING", "IGNORED", "NOT_RESULTS", "long_table", "role_of", "wide_table"]
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from app.catalogue.orders import read_order
 from app.intake.grids import Cell, Row, text_at, text_of
 from app.intake.labels import field_named, is_label, with_its_unit
 from app.intake.propose.note_figures import OF_THE_NOTE, note_field
 from app.intake.vocabulary import Vocabulary
+from app.spelling.orders import read_order
 
 __all__ = ["Labelled", "Pair", "beneath_labels", "is_all_labels", "labelled", "sample_in_title"]
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 from operator import itemgetter
 
-from app.catalogue.orders import STANDARD, read_order
 from app.intake.labels import MENTIONED, PRELIMINARY
 from app.intake.vocabulary import WORDS
+from app.spelling.orders import STANDARD, read_order
 
 __all__ = ["mentions_in"]
 

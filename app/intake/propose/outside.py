@@ -3,7 +3,6 @@
 import re
 from itertools import pairwise
 
-from app.evaluations.values import looks_like_figure
 from app.intake.grids import Grid, Row, quoted_row
 from app.intake.labels import DATES, TRAILING
 from app.intake.plan import AsideKind, RowAside, StatedText
@@ -16,6 +15,7 @@ from app.intake.propose.sections import Sections
 from app.intake.propose.titles import Titles, is_a_title, topic_of
 from app.intake.prose import figures_in
 from app.intake.regions.rows import Topic
+from app.spelling.values import looks_like_figure
 
 __all__ = ["MOST_LISTED", "Outside"]
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
-from app.catalogue.spelling import squash
 from app.intake.grids import Cell, Row, cell_at, first_filled, quoted_row, text_at, text_of
 from app.intake.labels import DATES, GRADES, NUMBERED, field_named, is_label
 from app.intake.plan import ColumnPlan, Role, TablePlan, detected
@@ -21,6 +20,7 @@ from app.intake.regions.rows import Topic
 from app.intake.shapes import Group, Shape
 from app.intake.vocabulary import FAILING, Kind, Vocabulary, is_figure, is_result
 from app.platform.problems import invalid
+from app.spelling.keys import squash
 
 __all__ = ["ReportTables"]
 

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from app.catalogue.spelling import squash
-from app.evaluations.values import looks_like_figure
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
 from app.intake.plan import ColumnPlan, Role, TablePlan, detected
 from app.intake.propose.column_roles import BY_ITS_HEADING
@@ -12,6 +10,8 @@ from app.intake.regions.rows import Topic
 from app.intake.shapes import Shape
 from app.intake.vocabulary import Vocabulary, by_spelling, is_summary
 from app.platform.problems import invalid, nearest_names, quoted
+from app.spelling.keys import squash
+from app.spelling.values import looks_like_figure
 
 __all__ = ["RoundTables"]
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from app.catalogue.orders import read_order, sulphur_text
 from app.intake.labels import (
     GRADES,
     MENTIONED,
@@ -17,6 +16,7 @@ from app.intake.labels import (
 )
 from app.intake.plan import RowAside, Section, StatedText
 from app.platform.problems import invalid
+from app.spelling.orders import read_order, sulphur_text
 
 __all__ = ["Sections"]
 

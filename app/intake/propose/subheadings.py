@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from app.evaluations.names import AT_A_TEMPERATURE, METHOD, LineName, bare_unit, with_unit
-from app.evaluations.values import looks_like_figure
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
 from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, TablePlan, detected
 from app.intake.propose.column_roles import NOT_RESULTS, role_of
 from app.intake.propose.titles import topic_of
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.vocabulary import WORDS, Vocabulary, is_figure, is_limit, is_summary, words_of
+from app.spelling.names import AT_A_TEMPERATURE, METHOD, LineName, bare_unit, with_unit
+from app.spelling.values import looks_like_figure
 
 __all__ = ["is_not_a_sample", "stacked_headings", "take_limits", "take_subheadings", "with_units"]
 

@@ -2,10 +2,10 @@
 
 import re
 
-from app.catalogue.wording import wording
 from app.intake.plan import Purpose, TablePlan, Why, taken_as
 from app.intake.regions.rows import Topic
 from app.platform.problems import quoted
+from app.spelling.wording import wording
 
 __all__ = ["HOLDS_RESULTS", "IN_DOUBT", "Titles", "is_a_title", "topic_of"]
 

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
-from app.catalogue.spelling import squash
-from app.evaluations.names import APPEARANCE_NAMES, STATED_LIMIT
 from app.intake.labels import is_commentary, is_label
 from app.intake.plan import Role
 from app.intake.regions.rows import Headings, Piece, TextRow, joined, piece_of
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.sources.parts import Line
 from app.intake.vocabulary import Kind, Vocabulary, is_summary
+from app.spelling.keys import squash
+from app.spelling.names import APPEARANCE_NAMES, STATED_LIMIT
 
 __all__ = ["as_line", "heading_cells", "loose_row", "split_merged", "words_of"]
 

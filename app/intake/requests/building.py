@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 from app.catalogue.limits import canonical, ordered_sulphur
-from app.catalogue.orders import TRADE_NAMES, read_order
 from app.catalogue.specifications import Limit
 from app.engine.notes import Caveat, listed
 from app.engine.rounding import digits
@@ -28,6 +27,7 @@ from app.intake.requests.usable_lines import note_unread, usable_results
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue, checked
 from app.platform.problems import all_invalid, invalid, quoted
+from app.spelling.orders import TRADE_NAMES, read_order
 
 __all__ = ["Built", "Defaults", "build", "limits_on_the_report", "said_in"]
 

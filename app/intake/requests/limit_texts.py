@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from app.engine.margins import Side
-from app.evaluations.values import gives_no_figure, plainly, read_figure
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue
+from app.spelling.values import gives_no_figure, plainly, read_figure
 
 __all__ = ["PrintedLimit", "read_limit"]
 

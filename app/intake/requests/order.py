@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import lru_cache
 
 from app.catalogue.index import Catalogue
-from app.catalogue.orders import STANDARD, Order, read_order, sulphur_text
 from app.catalogue.specifications import Specification
-from app.catalogue.spelling import grade_key, split_grade
 from app.engine.notes import Caveat, listed
 from app.intake.plan import Question, option
 from app.platform.problems import Problem, invalid, quoted
+from app.spelling.keys import grade_key, split_grade
+from app.spelling.orders import STANDARD, Order, read_order, sulphur_text
 
 __all__ = ["OpenQuestion", "Ordered", "Said", "ordered", "sulphur_in", "title_in"]
 

@@ -10,9 +10,7 @@ from pydantic import ValidationError
 
 from app.catalogue.index import Catalogue
 from app.catalogue.limits import canonical, figures
-from app.catalogue.orders import read_order
 from app.catalogue.specifications import Limit
-from app.catalogue.spelling import squash
 from app.engine.margins import Side
 from app.engine.notes import Caveat, in_sentence, listed
 from app.engine.rounding import digits
@@ -20,13 +18,15 @@ from app.engine.spans import covering
 from app.engine.verdict.results import Reading
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.contracts import built_in_combinations
-from app.evaluations.names import APPEARANCE_NAMES
-from app.evaluations.values import plainly, read_appearance, read_figure
 from app.intake.extract.drafts import Line, Printed
 from app.intake.requests.limit_texts import read_limit
 from app.intake.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue
 from app.platform.problems import Problem
+from app.spelling.keys import squash
+from app.spelling.names import APPEARANCE_NAMES
+from app.spelling.orders import read_order
+from app.spelling.values import plainly, read_appearance, read_figure
 
 __all__ = ["FROM_THE_REPORT", "OnTheReport", "as_contract", "on_the_report"]
 

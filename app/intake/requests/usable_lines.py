@@ -6,16 +6,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.catalogue.spelling import squash
 from app.engine.memory import remembered
 from app.engine.rounding import last_digit
 from app.engine.spans import Span
 from app.evaluations.contracts import Contract
 from app.evaluations.lines import read_line
-from app.evaluations.names import APPEARANCE_NAMES, LineName
 from app.evaluations.readings import Report, could_be, read_report
 from app.evaluations.schemas import MOST_LINES, Result
-from app.evaluations.values import plainly, read_figure
 from app.intake.extract.drafts import Draft, Line
 from app.intake.extract.lines import UNKNOWN, UNKNOWN_COLUMN
 from app.intake.extract.records import UNITS_IN_A_NOTE
@@ -24,6 +21,9 @@ from app.intake.plan import Question, QuestionOption, option
 from app.intake.vocabulary import FAILING, Vocabulary
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
+from app.spelling.keys import squash
+from app.spelling.names import APPEARANCE_NAMES, LineName
+from app.spelling.values import plainly, read_figure
 
 __all__ = ["note_unread", "usable_results"]
 

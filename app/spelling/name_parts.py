@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 
-from app.catalogue.spelling import with_latin_c
-from app.catalogue.wording import wording
+from app.spelling.keys import with_latin_c
+from app.spelling.wording import wording
 
 __all__ = ["PartsIndex"]
 

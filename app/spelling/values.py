@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from app.catalogue.specifications import Appearance
-from app.catalogue.spelling import squash
 from app.engine.spans import INFINITY, Span, Value
+from app.engine.verdict.contract import Appearance
 from app.platform.errors import InvalidValue
 from app.platform.fields import NUMBER, bounded
 from app.platform.problems import quoted
+from app.spelling.keys import squash
 
 PLAIN = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,24})?")
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from app.catalogue.entries import FuelType
-from app.catalogue.wording import wording
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
+from app.engine.verdict.contract import FuelType
 from app.platform.problems import quoted
+from app.spelling.wording import wording
 
 __all__ = ["STANDARD", "TRADE_NAMES", "Order", "read_order", "sulphur_text"]
 

@@ -1,12 +1,12 @@
 """Taking apart a line's name, such as 'Sulphur (mg/kg), ISO 8754'."""
 
 import re
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from app.catalogue.index import Catalogue
-from app.catalogue.spelling import english_half, squash, unit_key, with_latin_c
-from app.evaluations.values import is_no_result
+from app.spelling.keys import english_half, squash, unit_key, with_latin_c
+from app.spelling.values import is_no_result
 
 __all__ = [
     "APPEARANCE_NAMES",
@@ -35,6 +35,19 @@ _BREAK = re.compile(r"[\W_]")
 _LONGEST, _LONGEST_UNIT = 200, 20
 
 
+class Known(Protocol):
+    """The characteristics and units that a catalogue knows."""
+
+    @property
+    def units(self) -> Mapping[str, Any]: ...
+
+    def __hash__(self) -> int: ...
+
+    def meanings(self, name: str) -> Sequence[Any]: ...
+
+    def units_named(self, name: str) -> Sequence[Any]: ...
+
+
 class LineName(NamedTuple):
     name: str
     unit: str | None = None
@@ -42,7 +55,7 @@ class LineName(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def line_name(catalogue: Catalogue, text: str) -> LineName | None:
+def line_name(catalogue: Known, text: str) -> LineName | None:
     """The name, unit and method in a text. None unless it names a characteristic and has nothing else."""
     if len(text) > _LONGEST or not any(map(str.isalpha, text)):
         return None
@@ -79,7 +92,7 @@ def bare_unit(text: str) -> str | None:
     return unit if unit_key(unit) and not is_no_result(unit) else None
 
 
-def with_unit(catalogue: Catalogue, line: LineName, unit: str | None) -> LineName:
+def with_unit(catalogue: Known, line: LineName, unit: str | None) -> LineName:
     """The name with a unit from beside it. One that contradicts its own is kept too, and will be refused.
 
     The temperature of 'cSt @ 50°C' goes to the name, and stays in the unit if the name has another.
