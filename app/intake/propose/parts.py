@@ -120,7 +120,7 @@ def _choose_in_mail(
     trials: dict[Part, Trial] = {}
     refusals: dict[Part, Problem] = {}
     tiers = [
-        [part for part in parts if part.kind == kind] for kind in ("attachment", "picture", "body", "logo")
+        [part for part in parts if part.kind == kind] for kind in ("attachment", "picture", "body", "quoted", "logo")
     ]
     for tier in [asked] if asked else tiers:
         for part in tier:

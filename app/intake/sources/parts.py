@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from app.engine.notes import Caveat
 from app.intake.grids import Grid
 from app.platform.problems import Problem
 
-__all__ = ["Content", "Line", "Part", "Phrase", "Source", "unsupported"]
+__all__ = ["Content", "Line", "NotRead", "Part", "Phrase", "Source", "unsupported"]
 
 
 class Phrase(NamedTuple):
@@ -44,6 +43,21 @@ class Line:
         return " ".join(phrase.text for phrase in self.phrases)
 
 
+@dataclass(frozen=True, slots=True)
+class NotRead:
+    """Something that a part has, and that is not among its cells or lines."""
+
+    kind: Literal["picture", "comment", "struck", "invisible", "unopened"]
+    """`unopened` is a page, or a file inside this one, that could not be opened."""
+    text: str = ""
+    """What it says, as far as that is known."""
+    cause: str = ""
+    row: int = 0
+    """The row that it stands in or is attached to, if any."""
+    column: int | None = None
+    page: int | None = None
+
+
 @dataclass(frozen=True)
 class Content:
     """A part's cells, in each way that they could be split, and its lines if it is a page or a text."""
@@ -56,6 +70,7 @@ class Content:
     warnings: Sequence[Caveat] = ()
     draw: Callable[[Sequence[int]], list[dict[str, Any]]] | None = None
     """Of a PDF or a scan: pictures of the numbered pages."""
+    not_read: Sequence[NotRead] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +78,18 @@ class Part:
     """The whole of a simple file, a sheet, an e-mail's body or an attachment. It is opened when first needed."""
 
     name: str
-    kind: Literal["file", "sheet", "attachment", "picture", "body", "logo"]
+    kind: Literal["file", "sheet", "attachment", "picture", "body", "quoted", "logo"]
+    """`body` is what an e-mail's sender wrote, and `quoted` an earlier e-mail beneath it."""
     load: Callable[[], Content]
     is_hidden: bool = False
+    _opened: list[Content] = field(default_factory=list, init=False, repr=False)
 
-    @cached_property
+    @property
     def content(self) -> Content:
-        return self.load()
+        # Not a cached_property: on Python 3.11 that has one lock for all parts, of all requests.
+        if not self._opened:
+            self._opened.append(self.load())
+        return self._opened[0]
 
 
 @dataclass(frozen=True)
