@@ -25,7 +25,7 @@ _LISTED = {
         indicator_only invalid_appearance invalid_band invalid_combination invalid_condition
         invalid_counterparty invalid_cursor invalid_date invalid_email invalid_imo_number invalid_limit
         invalid_number invalid_precision invalid_resolution invalid_url invalid_value line_too_long
-        malformed_csv malformed_json min_above_max missing_field more_results_needed name_taken no_density
+        locked_file malformed_csv malformed_json min_above_max missing_field more_results_needed name_taken no_density
         no_limit no_precision no_printed_limits no_reports no_such_finding no_table not_called_for
         not_in_dispute not_your_side other_currency overlapping_bands private_target referee_not_neutral
         retired second_table superseded too_few_reports too_few_results too_many_results unconfirmed_scan

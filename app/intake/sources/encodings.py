@@ -7,7 +7,7 @@ from typing import IO
 from app.engine.notes import Caveat
 from app.platform.problems import invalid, quoted
 
-__all__ = ["encoding_of"]
+__all__ = ["decoded", "encoding_of"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +22,44 @@ _CODE_PAGES = ("cp949", "gbk", "cp932", "cp950", _WESTERN, "cp850", "mac-roman")
 _DEGREES = re.compile(r"(?<![^\W\d_])(?:° ?[CF]|℃)(?![^\W\d_])")
 _LIKELY = re.compile("[\u00a0-\u017f\u0370-\u04ff\u2010-\u22ff\u3040-\u9fff\uac00-\ud7af]")
 _LOOKED_AT = 1 << 16
+_KNOWN = re.compile(r"utf-(8|16|32)|cp[0-9]|iso8859|iso2022|mac-|koi8|gb|big5|shift_jis|euc_|ascii|tis")
+_WIDER = {
+    "iso8859-1": "",
+    "ascii": "",
+    _WESTERN: "",
+    "iso8859-9": "cp1254",
+    "tis-620": "cp874",
+    "big5": "cp950",
+}
+_WIDER |= {"gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "shift_jis": "cp932"}
+"""What mail programs mean by a name. For the Western ones, that is UTF-8 or else Windows-1252."""
+_ALIASES = {f"cp{28590 + n}": f"iso8859-{n}" for n in range(1, 16)} | {"cp1200": "utf-16-le", "x-gbk": "gbk"}
+_ALIASES |= {
+    "cp20866": "koi8-r",
+    "cp21866": "koi8-u",
+    "cp51932": "euc_jp",
+    "cp51949": "euc_kr",
+    "cp54936": "gbk",
+}
+_ALIASES |= {"cp50220": "iso2022_jp", "cp50221": "iso2022_jp", "windows-874": "cp874", "windows-31j": "cp932"}
+
+
+def decoded(content: bytes, charset: str | None) -> str:
+    """An e-mail's text, whatever its bytes. One that has no meaning shows as \ufffd."""
+    name = _codec(_ALIASES.get(charset or "", charset or ""))
+    try:
+        return content.decode(wider, "replace") if (wider := _WIDER.get(name, name)) else content.decode()
+    except UnicodeError:
+        return content.decode(_WESTERN, "replace")
+
+
+def _codec(encoding: str) -> str:
+    """Python's name for an encoding of text. Empty for anything else."""
+    try:
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        return ""
+    return name if _KNOWN.match(name) else ""
 
 
 def encoding_of(file: IO[bytes], named: str | None) -> tuple[str, list[Caveat]]:
@@ -69,11 +107,7 @@ def _marked(start: bytes) -> str | None:
 
 
 def _decodes(file: IO[bytes], encoding: str) -> bool:
-    try:
-        name = codecs.lookup(encoding).name
-    except (LookupError, ValueError):
-        name = ""
-    if not re.match(r"utf-(8|16|32)|cp[0-9]|iso8859|mac-|koi8|gb|big5|shift_jis|euc_|ascii", name):
+    if not _codec(encoding):
         raise invalid(
             "unknown_encoding", "/query/encoding", f"{quoted(encoding)} is not an encoding. Try `cp1250`."
         )

@@ -2,172 +2,164 @@
 
 import html
 import re
-from dataclasses import dataclass, field
+from base64 import b64decode
+from collections.abc import Callable
 from email import policy
 from email.message import Message
 from email.parser import BytesParser
-from typing import IO
+from functools import partial
+from typing import NamedTuple
 
+from app.intake.sources.archives import Attachment, Bounds, check_depth, refusing
+from app.intake.sources.encodings import decoded
+from app.intake.sources.outlook import COMPOUND, Item, root_of
+from app.intake.sources.replies import messages_in
+from app.intake.sources.signatures import signed_content
 from app.intake.sources.text import cleaned
 from app.platform.problems import Problem
 
-__all__ = ["MOST_ATTACHMENTS", "MOST_NESTING", "Mail", "read_mail"]
+__all__ = ["Body", "Mail", "is_eml"]
 
-MOST_ATTACHMENTS = 20
-MOST_NESTING = 3
-"""How many e-mails may stand one inside another."""
-_MOST_MIME_PARTS, _MOST_MIME_DEPTH, _MOST_LINES = 200, 20, 1_000_000
-_LARGEST_LOGO = 30_000
-"""Bytes. A smaller picture is read only if nothing else holds a report."""
+_MOST_BODIES, _MOST_BOUNDARIES, _MOST_MULTIPARTS, _MOST_LINES = 40, 10_000, 20, 1_000_000
 _HEADER = re.compile(rb"(?m)^([\w-]+):")
 _ONLY_IN_A_FILE = {b"mime-version", b"message-id", b"received", b"content-type", b"return-path"}
-_MSG_STREAM = "__properties_version1.0"
-_QUOTE = re.compile(
-    r"(?mi)^(?:On .{5,200} wrote:\s*$|-+ ?(?:Original|Forwarded) message|From: .*\n(?:Sent|Date): )"
-)
-_QUOTE_IN_HTML = re.compile(r"(?i)<blockquote|<div[^>]{0,200}(?:divRplyFwdMsg|gmail_quote)")
-_QUOTE_MARKS = re.compile(r"(?m)^(?:> ?)+(?![0-9])")
+_BOM = b"\xef\xbb\xbf"
+_NO_ATTACHMENT = ("signature", "/calendar", "/ics", "vcard", "/directory", ".ics", ".vcf", ".p7s")
+"""How the type or the name ends, of a part that holds no document."""
+_DAMAGED = Problem(422, "unreadable_mail", "The e-mail is damaged. Send its attachment.")
+_ONLY_RTF = "The text of the e-mail is in Outlook's RTF only. Save the e-mail as HTML or as a PDF."
+_LINKED = "It is a link or an embedded object, and not a file. Send the file itself."
 
 
-@dataclass(frozen=True)
-class Attachment:
-    name: str
-    content: bytes
-    is_inline: bool
-
-    @property
-    def is_small(self) -> bool:
-        return len(self.content) <= _LARGEST_LOGO
-
-
-@dataclass(frozen=True)
-class Body:
-    text: str
+class Body(NamedTuple):
+    text: str | Problem
     is_html: bool
+    is_quoted: bool
+    depth: int
 
 
-@dataclass
-class Mail:
-    media_type: str
-    bodies: dict[str, Body] = field(default_factory=dict)
-    attachments: list[Attachment] = field(default_factory=list)
-
-    def add_body(self, subject: str, text: str, is_html: bool) -> None:
-        """A reply and the e-mail that it quotes are two bodies. The subject often names the grade, and heads both."""
-        subject, quote = cleaned(subject)[:300], (_QUOTE_IN_HTML if is_html else _QUOTE).search(text)
-        for piece in (text[: quote.start()], text[quote.start() :]) if quote else (text,):
-            name = f"body {len(self.bodies) + 1}" if self.bodies else "body"
-            plain = f"{subject}\n\n{_QUOTE_MARKS.sub('', piece)}".replace("\0", "")
-            self.bodies[name] = Body(f"<p>{html.escape(subject)}</p>{piece}" if is_html else plain, is_html)
-
-    def attach(self, name: str | None, content: bytes, is_inline: bool = False) -> None:
-        if len(self.attachments) >= MOST_ATTACHMENTS:
-            detail = f"The e-mail has over {MOST_ATTACHMENTS} attachments. Send the report by itself."
-            raise Problem(413, "too_many_attachments", detail)
-        name = cleaned((name or "").encode(errors="replace").decode())[:120] or "attachment"
-        if name.startswith("body") or any(each.name == name for each in self.attachments):
-            name = f"{name} ({len(self.attachments) + 1})"
-        self.attachments.append(Attachment(name, content, is_inline))
-
-
-def read_mail(file: IO[bytes], start: bytes) -> Mail | None:
-    """The e-mail that a file holds, or None if it is something else."""
-    is_msg = _is_msg(file, start)
-    if not is_msg and not _is_eml(start):
-        return None
-    mail = Mail("application/vnd.ms-outlook" if is_msg else "message/rfc822")
-    file.seek(0)
-    try:
-        _take_message(mail, file.read(), 1)
-    except Problem:
-        raise
-    except RecursionError:
-        raise _too_deep() from None
-    except Exception:  # the parsers raise all manner of things on a damaged file
-        raise Problem(422, "unreadable_mail", "The e-mail is damaged. Send its attachment.") from None
-    return mail
-
-
-def _is_eml(start: bytes) -> bool:
-    """It begins with headers, and has one that no person types."""
-    head = re.split(rb"\r?\n\r?\n", start.removeprefix(b"\xef\xbb\xbf"), maxsplit=1)[0]
-    names = {name.lower() for name in _HEADER.findall(head)}
-    is_addressed = {b"from", b"subject"} <= names
-    begins_so = _HEADER.match(head) or head.startswith(b"From ")
-    return bool(begins_so) and (is_addressed or len(names & _ONLY_IN_A_FILE) > 1 or b"mime-version" in names)
-
-
-def _is_msg(file: IO[bytes], start: bytes) -> bool:
-    if not start.startswith(b"\xd0\xcf\x11\xe0"):
+def is_eml(start: bytes, is_attached: bool) -> bool:
+    """Whether a file begins with an e-mail's headers. An attached one needs some that no person types."""
+    head = re.split(rb"\r?\n\r?\n", start.removeprefix(_BOM), maxsplit=1)[0]
+    if not _HEADER.match(head) and not head.startswith(b"From "):
         return False
-    file.seek(0)
-    content = file.read()
-    return _MSG_STREAM.encode("utf-16-le") in content
+    names = {name.lower() for name in _HEADER.findall(head)}
+    is_addressed = {b"from", b"subject"} <= names and not is_attached
+    return is_addressed or len(names & _ONLY_IN_A_FILE) > 1 or b"mime-version" in names
 
 
-def _too_deep() -> Problem:
-    detail = f"The e-mail is nested too deeply: at most {MOST_NESTING} may stand one inside another."
-    return Problem(413, "nested_too_deeply", f"{detail} Send the report by itself.")
+class Mail:
+    """An e-mail, with the bodies and attachments of those attached to it. Each has its depth of nesting."""
 
+    def __init__(self, content: bytes, bounds: Bounds, depth: int) -> None:
+        self.bodies: list[Body] = []
+        self.attachments: list[tuple[Attachment, int]] = []
+        self._bounds = bounds
+        with refusing(_DAMAGED):
+            self._take_message(content, depth)
+        self.bodies.sort(key=lambda body: (body.depth, body.is_quoted))
 
-def _take_message(mail: Mail, content: bytes, depth: int) -> None:
-    if depth > MOST_NESTING:
-        raise _too_deep()
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _take_msg(mail, content, depth)
-    if content.count(b"\n--") > _MOST_MIME_PARTS * 50 or content.count(b"\n") > _MOST_LINES:
-        raise Problem(
-            413, "too_many_attachments", "The e-mail has too many parts. Send the report by itself."
+    def _take_message(self, content: bytes, depth: int, subject: str = "") -> None:
+        if content.startswith(COMPOUND):
+            return self._take_item(Item(root_of(content), self._bounds), depth)
+        if content.count(b"\n--") > _MOST_BOUNDARIES or content.count(b"\n") > _MOST_LINES:
+            raise Problem(
+                413, "too_many_attachments", "The e-mail has too many parts. Send the report by itself."
+            )
+        if len(re.findall(rb"(?i)content-type:\s*(?:multipart|message)/", content)) > _MOST_MULTIPARTS:
+            raise Problem(
+                413, "nested_too_deeply", "The e-mail is nested too deeply. Send the report by itself."
+            )
+        message = BytesParser(policy=policy.default).parsebytes(content.removeprefix(_BOM))
+        return self._take_mime(message, str(message["subject"] or subject), depth)
+
+    def _take_mime(self, part: Message, subject: str, depth: int) -> None:
+        check_depth(depth)
+        self._bounds.count("parts")
+        kind, name = part.get_content_type(), part.get_filename() or ""
+        children = (
+            [child for child in part.get_payload() if isinstance(child, Message)]
+            if part.is_multipart()
+            else []
         )
-    if len(re.findall(rb"(?i)content-type:\s*(?:multipart|message)/", content)) > _MOST_MIME_DEPTH:
-        raise _too_deep()
-    message = BytesParser(policy=policy.default).parsebytes(content.removeprefix(b"\xef\xbb\xbf"))
-    return _take_mime(mail, message, str(message["subject"] or ""), depth)
+        if kind == "multipart/encrypted":
+            raise Problem(422, "locked_file", "The e-mail is encrypted with PGP. Send its attachment.")
+        if kind == "message/rfc822" and str(part["content-transfer-encoding"]).lower() == "base64":
+            self._take_file(f"{name}.eml", kind, b64decode(str(children[0].get_payload())), subject, depth)
+        elif kind == "message/rfc822":
+            inner_subject = str(children[0]["subject"] or "")
+            self._take_inner(name, partial(self._take_mime, children[0], inner_subject, depth + 1), depth)
+        elif children:
+            children = [child for child in children if not child.get_content_type().endswith(_NO_ATTACHMENT)]
+            # The last of several alternatives is the richest.
+            for child in children[-1:] if kind == "multipart/alternative" else children:
+                self._take_mime(child, subject, depth)
+        elif isinstance(content := part.get_payload(decode=True), bytes):
+            is_attached = part.get_content_disposition() == "attachment"
+            if (
+                kind in ("text/plain", "text/html")
+                and not (is_attached or name)
+                and len(self.bodies) < _MOST_BODIES
+            ):
+                self._add_body(
+                    subject, decoded(content, part.get_content_charset()), kind == "text/html", depth
+                )
+            else:
+                self._take_file(name, kind, content, subject, depth)
 
+    def _take_item(self, item: Item, depth: int) -> None:
+        check_depth(depth)
+        subject, markup, text = item.text("0037"), item.html(), item.text("1000")
+        if "smime" in item.text("001A").lower():
+            pass  # its text is in its attachment
+        elif not markup and not text.strip() and item.binary("1009"):
+            self.bodies.append(Body(Problem(415, "unsupported_file", _ONLY_RTF), False, False, depth))
+        elif markup or text:
+            self._add_body(subject, markup or text, bool(markup), depth)
+        for attached in item.attachments():
+            self._bounds.count("parts")
+            name = attached.text("3707") or attached.text("3704") or attached.text("3001")
+            if inner := attached.inner_message():
+                self._take_inner(name, partial(self._take_item, inner, depth + 1), depth)
+            elif content := attached.binary("3701"):
+                self._take_file(name, attached.text("370E").lower(), content, subject, depth)
+            else:
+                self.attachments.append((Attachment(name, Problem(415, "unsupported_file", _LINKED)), depth))
 
-def _take_mime(mail: Mail, part: Message, subject: str, depth: int) -> None:
-    kind, inner = part.get_content_type(), part.get_payload()
-    if isinstance(inner, list):
-        children = [each for each in inner if isinstance(each, Message)]
-        if kind == "message/rfc822":
-            depth, subject = depth + 1, str(children[0]["subject"] or "")
-        if depth > MOST_NESTING:
-            raise _too_deep()
-        # The last of several alternatives is the richest.
-        for child in children[-1:] if kind == "multipart/alternative" else children[:_MOST_MIME_PARTS]:
-            _take_mime(mail, child, subject, depth)
-        return
-    content = part.get_payload(decode=True)
-    assert isinstance(content, bytes)
-    is_attached = part.get_content_disposition() == "attachment" or part.get_filename()
-    if kind in ("text/plain", "text/html") and not is_attached and len(mail.bodies) < MOST_ATTACHMENTS:
-        mail.add_body(subject, _decoded(content, part.get_content_charset()), kind == "text/html")
-    elif "signature" not in kind:
-        is_inline = kind.startswith("image/") and part.get_content_disposition() != "attachment"
-        _take_attachment(mail, part.get_filename(), content, depth, is_inline)
+    def _take_inner(self, name: str, take: Callable[[], None], depth: int) -> None:
+        """Take an attached e-mail. One that cannot be opened is kept with the cause, and loses nothing else."""
+        try:
+            with refusing(_DAMAGED):
+                take()
+        except Problem as problem:
+            if problem.status == 413:
+                raise
+            self.attachments.append((Attachment(name, problem), depth))
 
+    def _take_file(self, name: str, kind: str, content: bytes, subject: str, depth: int) -> None:
+        lower = name.lower()
+        if lower.endswith((".eml", ".msg")):
+            self._take_inner(name, partial(self._take_message, content, depth + 1), depth)
+        elif lower.endswith(".p7m") or kind.endswith(("pkcs7-mime", "multipart/signed")):
+            take = partial(self._take_signed, name, content, subject, depth)
+            self._take_inner(name, take, depth) if self.bodies or self.attachments else take()
+        elif content and not kind.endswith(_NO_ATTACHMENT) and not lower.endswith(_NO_ATTACHMENT):
+            self.attachments.append((Attachment(name, content, kind.startswith("image/")), depth))
 
-def _decoded(content: bytes, charset: str | None) -> str:
-    try:
-        return content.decode("utf-8" if charset in (None, "us-ascii") else str(charset), errors="replace")
-    except (LookupError, ValueError):
-        return content.decode(errors="replace")
+    def _take_signed(self, name: str, content: bytes, subject: str, depth: int) -> None:
+        self._bounds.unpack(len(content))
+        content = content if _HEADER.match(content) else signed_content(content)
+        if _HEADER.match(content):
+            self._take_message(content, depth, subject)
+        else:
+            self.attachments.append((Attachment(name, content), depth))
 
-
-def _take_attachment(mail: Mail, name: str | None, content: bytes, depth: int, is_inline: bool) -> None:
-    if (name or "").lower().endswith((".eml", ".msg")):
-        _take_message(mail, content, depth + 1)
-    elif content:
-        mail.attach(name, content, is_inline)
-
-
-def _take_msg(mail: Mail, content: bytes, depth: int) -> None:
-    from oxmsg import Message as OutlookMessage
-
-    message = OutlookMessage.load(content)
-    mail.add_body(message.subject or "", message.html_body or message.body or "", bool(message.html_body))
-    for each in message.attachments:
-        if each.attached_by_value:
-            _take_attachment(mail, each.file_name, each.file_bytes or b"", depth, is_inline=False)
-        else:  # an Outlook item or a link, which is kept so that it is reported as unread
-            mail.attach(each.file_name, b"\0")
+    def _add_body(self, subject: str, text: str, is_html: bool, depth: int) -> None:
+        """Add a reply and each e-mail that it quotes. The subject often names the grade, and heads them all."""
+        subject = cleaned(subject)[:300]
+        heading = f"<p>{html.escape(subject)}</p>" if is_html else f"{subject}\n\n"
+        styles = text[text.find("<style") : text.find("</head>")] if is_html and "</head>" in text else ""
+        for number, message in enumerate(messages_in(text.rstrip("\0").replace("\0", "\ufffd"), is_html)):
+            self.bodies.append(
+                Body(heading + (styles if number else "") + message, is_html, number > 0, depth)
+            )

@@ -22,7 +22,10 @@ MOST_PLAIN_LINES = 5_000
 _LONGEST_PLAIN_LINE, _LARGEST_HTML = 1000, 8 * MIB
 _SPLITS: dict[str, Split] = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe"}
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
-_INVISIBLE = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\ufeff\x1a"
+_INVISIBLE = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\ufeff"
+_END_OF_FILE = "\x1a"
+_LOST_SIGN = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f](?= ?[.,]?[0-9])")
+"""A control character before a figure, which may stand for a minus sign or a digit."""
 _EXCEL_TEXT = re.compile(r'="(.*)"|\'([-+=<>0-9].*)')
 _RULING = re.compile(r"(?=.*[-=_─═]{3})[-=_+|:*\s─-╬]+")
 _PHRASE = re.compile(r"[^\s|│║]+(?: [^\s|│║]+)*")
@@ -81,7 +84,7 @@ class TextFile:
                 yield from enumerate(whole if isinstance(whole, list) else [whole], start=1)
                 return
         for number, line in enumerate(self.lines(), start=1):
-            if line.strip(_INVISIBLE):
+            if line.strip(_INVISIBLE + _END_OF_FILE):
                 yield number, _parsed(line)
 
     def content(self) -> Content:
@@ -128,7 +131,7 @@ def lines_of(texts: Iterable[str]) -> list[Line]:
         if _RULING.fullmatch(text[:_LONGEST_PLAIN_LINE]):
             is_ruled_off = True
             continue
-        spaced = text.replace("\u00a0", " ").replace("\t", " \t").expandtabs()
+        spaced = _LOST_SIGN.sub("\ufffd", text).replace("\u00a0", " ").replace("\t", " \t").expandtabs()
         spaced = _LEADER.sub(lambda dots: " " * len(dots[0]), spaced)
         found = [(cleaned(each[0]), each.span()) for each in islice(_PHRASE.finditer(spaced), 100)]
         phrases = [Phrase(words, a * _LETTER_WIDTH, b * _LETTER_WIDTH) for words, (a, b) in found if words]
@@ -146,7 +149,8 @@ def cleaned(text: str) -> str:
     """Trimmed, on one line, and without the guards that keep a number as text in Excel."""
     text = text.strip(_INVISIBLE)
     if not text.isprintable():
-        text = " ".join(re.sub(r"[\x00-\x1f\x7f\u200b\ufeff\ud800-\udfff]", " ", text).split())
+        text = _LOST_SIGN.sub("\ufffd", text.replace("\u200b", "").replace("\ufeff", ""))
+        text = " ".join(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", text).split())
     if text[:1] in "='" and (guarded := _EXCEL_TEXT.fullmatch(text)):
         return guarded[1] or guarded[2] or ""
     return text
@@ -154,6 +158,6 @@ def cleaned(text: str) -> str:
 
 def _parsed(text: str) -> Any:
     try:
-        return parse_json(text.strip(_INVISIBLE))
+        return parse_json(text.strip(_INVISIBLE + _END_OF_FILE))
     except Problem as problem:
         return problem
