@@ -15,12 +15,13 @@ from app.catalogue.specifications import Limit, Regulation, Specification
 from app.engine.notes import listed
 from app.engine.rounding import digits
 from app.platform.problems import Problem, invalid, nearest_names, quoted
+from app.spelling.glossary import in_english
 from app.spelling.keys import characteristic_key, squash, unit_key
 from app.spelling.name_parts import PartsIndex
 from app.spelling.orders import STANDARD, read_order
 
 E = TypeVar("E", bound=Entry)
-_A_SLIP = 0.8
+_A_SLIP, _LONGEST_UNIT = 0.8, 20
 
 
 def _outline(key: str) -> str:
@@ -92,6 +93,10 @@ class Catalogue:
             Meaning(self.characteristics[id], variant) for id, variant in self._by_parts.find(name).items()
         ]
 
+    def named_within(self, text: str) -> list[Characteristic]:
+        """The characteristics whose names are among a text's words, whatever else it says. The longest name wins."""
+        return [self.characteristics[id] for id in self._by_parts.find(text, among_others=True)]
+
     def exact_meanings(self, name: str) -> list[Meaning]:
         """Every characteristic that has this alias. 'Sulphur (S)' is two aliases of the same one."""
         if name in self.characteristics:
@@ -135,7 +140,12 @@ class Catalogue:
 
     def units_named(self, name: str) -> list[Unit]:
         """Every unit that a spelling could mean: a bare '%' is by mass or by volume."""
-        return self._units.get(unit_key(name), [])
+        found = self._units.get(unit_key(name))
+        return found or (
+            self._units.get(unit_key(in_english(name)), [])
+            if len(name) < _LONGEST_UNIT and not name.isalpha()
+            else []
+        )
 
     def unit(self, name: str | None, characteristic: Characteristic, pointer: str) -> Unit:
         """The unit named, which must convert to the characteristic's own."""

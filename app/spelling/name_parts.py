@@ -62,7 +62,7 @@ class PartsIndex:
             for word in parts.words:
                 self._ids_with[word].add(id)
 
-    def find(self, name: str) -> dict[str, int | None]:
+    def find(self, name: str, among_others: bool = False) -> dict[str, int | None]:
         """The characteristics whose aliases share most words with the name, each with its variant."""
         parts = _parts_of(name)
         if len(parts.words) == 1 and len(next(iter(parts.words))) <= _LONGEST_SYMBOL and not parts.celsius:
@@ -71,7 +71,7 @@ class PartsIndex:
         matches = [
             (len(alias.words), id, variant)
             for id in sorted(candidates)
-            if parts.words <= self._allowed[id] and self._suits(id, parts.celsius)
+            if (among_others or parts.words <= self._allowed[id]) and self._suits(id, parts.celsius)
             for alias, variant in self._aliases[id]
             if alias.words and alias.words <= parts.words and alias.celsius in (None, parts.celsius)
         ]

@@ -9,6 +9,7 @@ from app.engine.verdict.contract import Appearance
 from app.platform.errors import InvalidValue
 from app.platform.fields import NUMBER, bounded
 from app.platform.problems import quoted
+from app.spelling.glossary import in_english
 from app.spelling.keys import squash
 
 PLAIN = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,24})?")
@@ -16,8 +17,8 @@ PLAIN = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,24})?")
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _SPELLINGS = _FULL_WIDTH | str.maketrans("−–\u00a0\u202f", "--  ")
 _SIGNS = {
-    **dict.fromkeys(("<", "lt", "less than", "below"), "<"),
-    **dict.fromkeys((">", "gt", "greater than", "more than", "above", "over"), ">"),
+    **dict.fromkeys(("<", "lt", "less than", "below", "менее"), "<"),
+    **dict.fromkeys((">", "gt", "greater than", "more than", "above", "over", "более", "выше"), ">"),
     **dict.fromkeys(("<=", "=<", "≤", "⩽"), "≤"),
     **dict.fromkeys((">=", "=>", "≥", "⩾"), "≥"),
 }
@@ -32,24 +33,38 @@ _NO_RESULT = frozenset(
     {"na", "nr", "nt", "notstated", "nottested", "notreported", "notavailable", "notapplicable"}
     | {"inprogress", "pending", "tba"}
 )
-_UNFILTERABLE = frozenset(
-    {"unfilterable", "notfilterable", "nonfilterable", "didnotfilter", "unabletofilter", "unobtainable"}
+_UNFILTERABLE = re.compile(
+    r"(sample)?(unobtainable|(un|non|[a-z]{0,8}not(be)?|unableto|failedto|no)filt[a-z]*"
+    r"|filt[a-z]*(blocked|clogged|plugged|failed|notpossible|notcompleted?|incomplete)|(blocked|clogged)filter)"
 )
 _NO_FIGURE = frozenset(
     {"nil", "none", "nd", "notdetected", "nonedetected", "undetected", "bdl", "trace", "traces", "absent"}
-    | {"negative", "complies", "conforms"}
+    | {"negative", "complies", "conforms", "absence", "ausente", "assente", "отсутствие", "отсутствует"}
 )
 _FOOTNOTE = re.compile(
-    r"(?<=[^\s(])\s*(?:[*†‡#]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\])$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
+    r"(?<=[^\s(])\s*(?:[*†‡#!▲▼△↑↓⚠✓✔✗✘●]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\])$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
 )
 _OTHER_FORMS = (
     (re.compile(r"([0-9][0-9.,]*) ?\+"), r"≥\1"),
     (re.compile(r"\(([0-9][0-9.,]*)\)"), r"-\1"),
     (re.compile(r"([0-9][0-9.,]*)-"), r"-\1"),
+    (re.compile(r"(?i)((?:\w+ than |below |[<>] ?)?)(?:minus|\(-\)|минус) ?([0-9].*)"), r"\1-\2"),
+    (re.compile(r"(?i)(?:plus|\(\+\)) ?([0-9].*)"), r"\1"),
+    (re.compile(r"(.*[0-9]) ?(?:\([<0-9., ]+\+[<0-9., ]+\)|\(?± ?[0-9.,]+\)?)(.*)"), r"\1\2"),
+    (re.compile(r"([0-9][0-9.,]*) ?(?:未満|미만)"), r"<\1"),
 )
-"""'70+' is a bound. '(3)' and '3-' are how spreadsheets show minus 3."""
+"""'70+' is a bound. '(3)' and '3-' are how spreadsheets show minus 3. '15 (7 + 8)' is a sum with its parts."""
 _APPEARANCES: dict[Appearance, tuple[str, ...]] = {
-    "clear_and_bright": ("clearbright", "brightclear", "cb", "bc", "clear", "pass"),
+    "clear_and_bright": (
+        "clearbright",
+        "brightclear",
+        "cb",
+        "bc",
+        "clear",
+        "pass",
+        "clearclear",
+        "clearbrightpass",
+    ),
     "not_clear_and_bright": ("notclearbright", "notcb", "hazy", "cloudy", "turbid", "fail"),
     "dyed": ("dyed", "dyednottransparent"),
 }
@@ -91,7 +106,7 @@ def plainly(text: str) -> str:
 
 
 def is_unfilterable(text: str) -> bool:
-    return squash(text) in _UNFILTERABLE
+    return _UNFILTERABLE.fullmatch(squash(text)) is not None
 
 
 def with_sign(text: str, sign: str, heading: str) -> str:
@@ -135,7 +150,7 @@ def _numbers(text: str) -> tuple[Decimal, ...]:
 
 
 def read_appearance(given: object) -> Appearance:
-    key = squash(given).replace("and", "") if isinstance(given, str) else ""
+    key = squash(in_english(given)).replace("and", "") if isinstance(given, str) else ""
     for appearance, spellings in _APPEARANCES.items():
         if key in spellings:
             return appearance
