@@ -22,10 +22,12 @@ class Headline:
 
 def headline_of(evaluation: Evaluation) -> Headline:
     """Plain green only for a complete report that meets, with nothing against it in law or on the report."""
-    verdict, laws = (
-        evaluation.verdict,
-        listed(dict.fromkeys(each.regulation for each in evaluation.statutory)),
-    )
+    verdict, codes = evaluation.verdict, {each.code for each in evaluation.warnings}
+    laws = listed(dict.fromkeys(each.regulation for each in evaluation.statutory))
+    if "scrubber_unknown" in codes and len(evaluation.statutory) == 1:
+        return Headline(
+            f"{capitalised(verdict)}; lawful only with a scrubber", "bad" if verdict == "fails" else "doubt"
+        )
     turns_on_method = any(e.code == "method_decides" for each in evaluation.findings for e in each.warnings)
     if laws:
         law = f"past the limit of {laws}"
@@ -46,7 +48,6 @@ def headline_of(evaluation: Evaluation) -> Headline:
         return Headline(capitalised(verdict), TONES[verdict])
     if any(map(_may_break_the_law, evaluation.findings)):
         return Headline("No commercial claim, but it may be past the law's limit", "doubt")
-    codes = {each.code for each in evaluation.warnings}
     doubts = {
         "Meets, but not the laboratory's own limits": "past_printed_limit" in codes,
         "Meets by its table, but a remark says otherwise": "figure_in_a_remark" in codes,

@@ -17,7 +17,7 @@ from app.engine.verdict.open_cases import finding_for, open_cases
 from app.engine.verdict.requirements import Requirements, requirements_of
 from app.engine.verdict.results import Reading, Readings, value_of, written
 
-__all__ = ["breaches", "under_the_law"]
+__all__ = ["breaches", "under_the_law", "unless_scrubbed"]
 
 _SULPHUR = "sulphur"
 _OF_THE_LAW = "statutory_limit"
@@ -62,6 +62,28 @@ def _breach(requirements: Requirements, reading: Reading, rule: NoMargin) -> Bre
         )
         return Breach(own.id, own.name, law, written(value) or "", digits(limit), own.unit, detail)
     return None
+
+
+def unless_scrubbed(
+    requirements: Requirements, findings: list[Finding], breaches: list[Breach]
+) -> list[Caveat]:
+    """Where high-sulphur fuel was ordered and nothing is known of a scrubber, the law is told as a condition [ours]."""
+    breach = next((each for each in breaches if each.characteristic == _SULPHUR), None)
+    ordered = next((each.max for each in findings if each.characteristic == _SULPHUR), None)
+    if (
+        not breach
+        or not ordered
+        or requirements.delivery.sulphur_area
+        or ordered.source == "The specification"
+    ):
+        return []
+    if Decimal(ordered.limit) <= Decimal(breach.limit):
+        return []
+    detail = (
+        f"High-sulphur fuel was ordered. Unless the ship has an approved scrubber, burning it breaks the "
+        f"{breach.limit} % limit of {breach.regulation}, which allows no margin."
+    )
+    return [Caveat("scrubber_unknown", detail)]
 
 
 def _most(law: Limit) -> Decimal:

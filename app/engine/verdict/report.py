@@ -12,7 +12,7 @@ from app.engine.verdict.derivations import shown
 from app.engine.verdict.derived import CONVERTED, DERIVED
 from app.engine.verdict.doubts import with_doubts
 from app.engine.verdict.findings import Aside, Breach, Calculated, Finding
-from app.engine.verdict.law import breaches, under_the_law
+from app.engine.verdict.law import breaches, under_the_law, unless_scrubbed
 from app.engine.verdict.not_judged import not_judged
 from app.engine.verdict.open_cases import finding_for, open_cases
 from app.engine.verdict.remarks import remarks
@@ -50,7 +50,7 @@ def judge_report(
     """Judge a report. For one from a file, `gaps` and `transcript` say what may be missing or misread.
 
     It fails if any finding fails. Otherwise it is undetermined if any finding is, if nothing could be judged, or if
-    an unread line could be something that it lacks. Otherwise it meets, as far as it was tested [ours].
+    the `transcript` leaves it in doubt. Otherwise it meets, as far as it was tested [ours].
     """
     requirements, transcript = requirements_of(contract, delivery), transcript or Transcript()
     readings = with_conversions(CONVERTED.values(), requirements, readings)
@@ -60,8 +60,11 @@ def judge_report(
 
     verdict = all_must_meet([finding.verdict for finding in findings])
     hidden = [] if verdict == "fails" else transcript.may_hide(requirements, not_tested, readings)
-    if verdict == "meets" and (hidden or transcript.has_unread_limit):
-        verdict = "undetermined"
+    verdict = transcript.weighed(
+        verdict, [e.characteristic for e in findings if e.verdict == "fails"], hidden
+    )
+    conditions = unless_scrubbed(requirements, findings, statutory)
+    is_a_note = transcript.kind == "delivery_note"
 
     judged = {each.characteristic for each in findings}
     judged.update([part.characteristic for each in findings if each.components for part in each.components])
@@ -75,19 +78,20 @@ def judge_report(
             transcript.title or contract.title,
             verdict,
             findings,
-            not_tested=[contract.name_of(id) for id in not_tested],
+            not_tested=[] if is_a_note else [contract.name_of(id) for id in not_tested],
             has_gaps=bool(gaps),
-            maybe_unread=[contract.name_of(id) for id in hidden],
+            maybe_unread=[] if is_a_note else [contract.name_of(id) for id in hidden],
             is_scan=transcript.is_unchecked_scan,
-            breaches=statutory,
+            breaches=[each for each in statutory if not (conditions and each.characteristic == "sulphur")],
             notices=notices,
             party=delivery.party,
+            doubts=[*transcript.doubts(verdict), *(each.detail for each in conditions)],
         ),
-        complete=not (not_tested or gaps or transcript.is_unchecked_scan),
+        complete=not (not_tested or gaps or transcript.is_unchecked_scan or is_a_note),
         findings=findings,
         not_tested=not_tested,
         not_judged=asides,
-        warnings=[*method_warnings(findings), *notices, *gaps],
+        warnings=[*method_warnings(findings), *notices, *conditions, *gaps],
         statutory=statutory,
         calculated=calculated,
     )

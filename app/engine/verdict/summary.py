@@ -32,6 +32,7 @@ def summary(
     breaches: Sequence[Breach] = (),
     notices: Sequence[Caveat] = (),
     party: Party = "recipient",
+    doubts: Sequence[str] = (),
 ) -> str:
     """The law comes first. A report with anything missing is never said to meet the specification as a whole."""
     notable = [each for each in findings if each.verdict != "meets" or each.zone == "grey"]
@@ -54,6 +55,7 @@ def summary(
         sentences = [f"{sentences[0][:-1]}, but only commercially."]
     if breaches:
         sentences.insert(0, of_the_law(breaches))
+    sentences += doubts
     if is_scan:
         sentences.append("The figures were read from a scan: check them against the page.")
     if maybe_unread:

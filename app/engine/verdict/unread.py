@@ -1,15 +1,20 @@
-"""What may be missing from a report that was not read whole.
+"""What a file's reading leaves in doubt, and the one rule that weighs it [ours].
 
-A report never meets while an unread line could be a limited characteristic that it lacks [ours].
+A report never meets while something that was not read could be a limited test that it lacks, or could replace one
+of its figures. It still fails, unless every figure that it fails on is disputed. A delivery note never meets.
 """
 
 from collections.abc import Collection, Set
 from dataclasses import dataclass
+from typing import Literal
 
 from app.engine.verdict.derived import INPUTS
 from app.engine.verdict.requirements import Requirements
+from app.engine.zones import Verdict
 
-__all__ = ["Transcript"]
+__all__ = ["DocumentKind", "Transcript"]
+
+DocumentKind = Literal["analysis", "certificate", "delivery_note"]
 
 
 @dataclass(slots=True)
@@ -25,10 +30,49 @@ class Transcript:
     is_confirmed: bool = False
     title: str | None = None
     """What the report is judged against, where the file itself gave the limits."""
+    kind: DocumentKind = "analysis"
+    may_be_replaced: bool = False
+    """Whether something that was not read, such as a locked attachment or a comment, could replace a figure."""
+    disputed: Set[str] = frozenset()
+    """The characteristics for which it gives, or surely would give, another figure."""
+    open_point: str | None = None
+    """What the file leaves open that changes the verdict, and how to settle it."""
+
+    def weighed(self, verdict: Verdict, failing: Collection[str], hidden: Collection[str]) -> Verdict:
+        """The verdict on what was read, given what is `failing`, and what an unread line may hide.
+
+        >>> Transcript(may_be_replaced=True).weighed("meets", [], [])
+        'undetermined'
+        >>> Transcript(may_be_replaced=True, disputed={"ash"}).weighed("fails", ["ash", "water"], [])
+        'fails'
+        """
+        if verdict == "fails":
+            is_in_doubt = all(id in self.disputed for id in failing)
+        else:
+            is_in_doubt = (
+                bool(hidden) or self.has_unread_limit or self.may_be_replaced or self.kind == "delivery_note"
+            )
+        return "undetermined" if is_in_doubt or self.open_point else verdict
 
     @property
     def is_unchecked_scan(self) -> bool:
         return self.is_scan and not self.is_confirmed
+
+    def doubts(self, verdict: Verdict) -> list[str]:
+        """Why the verdict is no more than it is, in sentences for the summary."""
+        doubts = [self.open_point] if self.open_point else []
+        if self.kind == "delivery_note":
+            remedy = "An analysis of the ship's sample would " + (
+                "confirm it." if verdict == "fails" else "settle it."
+            )
+            doubts.append(
+                f"This is a delivery note: its figures are the supplier's declaration, and no test. {remedy}"
+            )
+        elif self.kind == "certificate":
+            doubts.append("This is the supplier's certificate, and no analysis of the ship's sample.")
+        if self.may_be_replaced:
+            doubts.append("Something that was not read could replace a figure: see the warnings.")
+        return doubts
 
     def may_hide(
         self, requirements: Requirements, not_tested: Collection[str], read: Collection[str]
