@@ -70,9 +70,6 @@ def _page(number: int, picture: Image.Image) -> _Json:
         "height": height,
         "phrases": list(_straightened(boxes, slant, width, height)),
         "turned": [degrees, math.degrees(slant)],
-        "walls": [],
-        "rules": [],
-        "is_scan": True,
     }
 
 

@@ -14,7 +14,7 @@ from importlib.util import find_spec
 from typing import IO, Any
 
 from app.intake.sources import page_bounds as bounds
-from app.intake.sources.parts import Content, Line, Phrase
+from app.intake.sources.parts import Content, Line, NotRead, Phrase
 from app.intake.sources.text import cleaned
 from app.platform.problems import Problem
 
@@ -30,10 +30,11 @@ _SAME_LINE = 0.3
 """Phrases are on one line if their middles differ by less than this share of the type's size."""
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB05)}
 _NO_OCR = (
-    "It is a scan or a photograph, and this server cannot read those. Its operator can add that with "
-    "`make run EXTRAS=ocr` or `pip install '.[ocr]'`. Or ask the laboratory for its original PDF."
+    "It is a scan or a picture, and this server cannot read those. Its operator can add that with "
+    "`pip install '.[ocr]'`. Or ask the laboratory for its original PDF."
 )
 _Json = dict[str, Any]
+_NOTHING_DRAWN: _Json = {"walls": [], "rules": [], "cells": [], "not_read": []}
 
 
 class Budget:
@@ -47,22 +48,55 @@ class Budget:
 def read_pdf(file: IO[bytes], budget: Budget) -> Content:
     pages = _run("pdf_text", file, budget, [str(budget.pages)])
     budget.pages -= len(pages)
-    pictured = [page["number"] for page in pages if page["is_picture"]]
-    unread: list[tuple[int, str]] = []
-    if pictured:
-        try:
-            scans = {page["number"]: page for page in _read_scans(file, budget, pictured)}
-            pages = [scans.get(page["number"], page) for page in pages]
-        except Problem as problem:
-            if len(pictured) == len(pages):
-                raise
-            unread = [(number, problem.detail) for number in pictured]
-    return replace(_content(pages, unread), draw=_drawer("pdf", file, budget, pages))
+    pictured = [page for page in pages if page["is_picture"] or page["pictures"]]
+    try:
+        scans = _read_scans(file, budget, [page["number"] for page in pictured]) if pictured else []
+    except Problem as problem:
+        if all(page["is_picture"] and not page["beneath"] for page in pages):
+            raise
+        for page in pictured:
+            _without_a_scan(page, problem.detail)
+    else:
+        for page, scan in zip(pictured, scans, strict=True):
+            page |= (
+                _NOTHING_DRAWN | scan | {"is_scan": True}
+                if page["is_picture"]
+                else _with_pictures(page, scan)
+            )
+    return replace(_content(pages), draw=_drawer("pdf", file, budget, pages))
 
 
 def read_picture(file: IO[bytes], budget: Budget) -> Content:
-    pages = _read_scans(file, budget, [])
-    return replace(_content(pages, []), draw=_drawer("picture", file, budget, pages))
+    pages = [_NOTHING_DRAWN | page | {"is_scan": True} for page in _read_scans(file, budget, [])]
+    return replace(_content(pages), draw=_drawer("picture", file, budget, pages))
+
+
+def _without_a_scan(page: _Json, cause: str) -> None:
+    """Fall back on the reading that a scanner has laid beneath its picture. With none, the picture is not read."""
+    if page["is_picture"] and len(page["beneath"]) > len(page["phrases"]):
+        page |= {"phrases": page["beneath"], "is_scan": True}
+    else:
+        page["cause"] = cause
+        page["not_read"].append(["picture", "", 0, 0, 0, 0])
+
+
+def _with_pictures(page: _Json, scan: _Json) -> _Json:
+    """The text of a page's pasted pictures. That of a table joins the page's, and any other is only listed."""
+    scale, phrases, not_read = page["width"] / scan["width"], list(page["phrases"]), list(page["not_read"])
+    scanned = []
+    for left, top, right, bottom in page["pictures"]:
+        inside = [
+            [text, *box]
+            for text, *box in ([each[0], *(side * scale for side in each[1:])] for each in scan["phrases"])
+            if left <= (box[0] + box[2]) / 2 <= right and top <= (box[1] + box[3]) / 2 <= bottom
+        ]
+        rows = [[each[0] for each in group] for group in _in_lines(inside)]
+        if sum(row[0][:2].isalpha() and any(e[-1:].isdigit() for e in row[1:]) for row in rows) > 1:
+            phrases += inside
+            scanned.append((top, bottom))
+        else:
+            not_read += [["picture", " ".join(row), 0, 0, 0, 0] for row in rows]
+    return {"phrases": phrases, "not_read": not_read, "scanned": scanned}
 
 
 def _drawer(
@@ -108,23 +142,24 @@ def _run(worker: str, file: IO[bytes], budget: Budget, arguments: list[str]) -> 
     return pages
 
 
-def _content(pages: list[_Json], unread: list[tuple[int, str]]) -> Content:
+def _content(pages: list[_Json]) -> Content:
     lines: list[Line] = []
+    not_read: list[NotRead] = []
     for page in pages:
-        lines += _lines_of(page, len(lines))
+        own = list(_lines_of(page, len(lines)))
+        lines += own
+        for kind, text, _, top, _, bottom in page["not_read"]:
+            row = next((each.number for each in own if top <= (each.top + each.bottom) / 2 <= bottom), 0)
+            not_read.append(NotRead(kind, cleaned(text), page.get("cause", ""), row, None, page["number"]))
     if len(lines) > _MOST_LINES or sum(len(line.phrases) for line in lines) > _MOST_PHRASES:
         raise Problem(*bounds.TOO_COMPLEX)
-    if not lines:
-        cause = unread[0][1] if unread else "The file has no text on any page."
-        raise Problem(422, "no_table", f"No table was found. {cause}")
-    scanned = frozenset(page["number"] for page in pages if page["is_scan"])
-    return Content(lines=lines, scanned_pages=scanned, unread_pages=unread)
+    return Content(lines=lines, not_read=not_read)
 
 
-def _lines_of(page: _Json, lines_before: int) -> Iterator[Line]:
-    """Each phrase is [text, left, top, right, bottom], and each ruling line [at, from, to]."""
+def _in_lines(phrases: list[list[Any]]) -> list[list[list[Any]]]:
+    """Phrases, each [text, left, top, right, bottom], gathered into lines from the top and ordered from the left."""
     groups: list[list[Any]] = []
-    for phrase in sorted(page["phrases"], key=lambda each: each[2] + each[4]):
+    for phrase in sorted(phrases, key=lambda each: each[2] + each[4]):
         _, _, top, _, bottom = phrase
         last = groups[-1][-1] if groups else None
         size = min(bottom - top, last[4] - last[2]) if last else 0
@@ -132,23 +167,31 @@ def _lines_of(page: _Json, lines_before: int) -> Iterator[Line]:
             groups[-1].append(phrase)
         else:
             groups.append([phrase])
+    return [sorted(group, key=lambda each: each[1]) for group in groups]
+
+
+def _lines_of(page: _Json, lines_before: int) -> Iterator[Line]:
+    """A page's lines. Each of its ruling lines is [at, from, to], and each ruled cell [left, top, right, bottom]."""
     rules, above = sorted(page["rules"]), 0.0
-    for number, group in enumerate(groups, start=lines_before + 1):
+    for number, group in enumerate(_in_lines(page["phrases"]), start=lines_before + 1):
         top, bottom = (sorted(each[side] for each in group)[len(group) // 2] for side in (2, 4))
         middle = (top + bottom) / 2
+        cells = [tuple(cell) for cell in page["cells"] if cell[1] < middle < cell[3]]
         phrases = [
-            Phrase(cleaned(each[0].translate(_LIGATURES)), each[1], each[3])
-            for each in sorted(group, key=lambda e: e[1])
-        ]
+            Phrase(words, left, right, next((e for e in cells if e[0] <= (left + right) / 2 <= e[2]), None))
+            for text, left, _, right, _ in group
+            if (words := cleaned(text.translate(_LIGATURES)))
+        ] or [Phrase("-", 0, 0)]
         between = rules[bisect_left(rules, [above]) : bisect_left(rules, [middle])]
         yield Line(
             number,
-            [each for each in phrases if each.text] or [Phrase("-", 0, 0)],
+            phrases,
             top,
             max(bottom, top + 1),
             page["number"],
             (page["width"], page["height"]),
             walls=tuple(sorted({at for at, start, end in page["walls"] if start < middle < end})),
             is_ruled_off=any(start <= phrases[0].left + 1 < end for _, start, end in between),
+            is_scanned="is_scan" in page or any(a <= middle <= b for a, b in page.get("scanned", ())),
         )
         above = middle

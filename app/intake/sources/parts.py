@@ -17,6 +17,8 @@ class Phrase(NamedTuple):
     text: str
     left: float
     right: float
+    cell: tuple[float, float, float, float] | None = None
+    """The left, top, right and bottom of the ruled cell that it stands in."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,7 @@ class Line:
     """Where upright ruling lines cross it."""
     is_ruled_off: bool = False
     """Whether a ruling line parts it from the line above."""
+    is_scanned: bool = False
 
     @property
     def size(self) -> float:
@@ -64,9 +67,6 @@ class Content:
 
     grids: Sequence[Grid] = ()
     lines: Sequence[Line] = ()
-    scanned_pages: frozenset[int] = frozenset()
-    unread_pages: Sequence[tuple[int, str]] = ()
-    """Each with the cause."""
     warnings: Sequence[Caveat] = ()
     draw: Callable[[Sequence[int]], list[dict[str, Any]]] | None = None
     """Of a PDF or a scan: pictures of the numbered pages."""
@@ -102,5 +102,8 @@ class Source:
 
 
 def unsupported(cause: str) -> Problem:
-    detail = f"{cause} Send a PDF, a picture, an e-mail, a workbook (xlsx, xls), CSV, HTML, text or NDJSON."
+    formats = (
+        "a PDF, a picture, an e-mail, a Word file (docx), a workbook (xlsx, xls), CSV, HTML, text or NDJSON"
+    )
+    detail = f"{cause} Send {formats}, or a zip of these."
     return Problem(415, "unsupported_file", detail)
