@@ -18,13 +18,13 @@ from app.intake.extract.drafts import Draft, Line
 from app.intake.extract.rounds import entries_of
 from app.intake.grids import Grid, Place, Unread, text_of
 from app.intake.mappings.schemas import Mapping, MappingUsed
-from app.intake.plan import Plan, Question
+from app.intake.plan import DocumentKind, OrderPlan, Plan, Question
 from app.intake.propose.parts import Undecided
 from app.intake.propose.round_tables import RoundTables
 from app.intake.reading import FileRead, read_file
 from app.intake.requests.order import OpenQuestion
 from app.intake.sources.parts import Part
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary
 from app.platform.fields import Answer
 from app.platform.problems import Problem
 
@@ -68,6 +68,7 @@ class ReportRead(Answer):
     stated: list[ParticularRead] = Field(description="Each particular as the file words it, with its place.")
     results: list[ValueRead]
     unread: list[Unread] = Field(default_factory=list)
+    document_kind: DocumentKind | None = Field(None, description="Null for an entry in a round.")
 
 
 class RowRead(Answer):
@@ -143,11 +144,20 @@ def _reviewed(
         batch = open_batch(catalogue, upload, options, mappings, saved)
     except Undecided as undecided:
         rows = _rows(trial.grid for trial in undecided.shown)
-        reading = FileReading(plan=plan_of(upload, options), questions=[undecided.question], rows=rows)
+        plan = plan_of(upload, options)
+        if len(undecided.shown) == 1:  # so that the rows are numbered alike when the plan comes back
+            [shown] = undecided.shown
+            plan.split, plan.parts = (
+                plan.split or shown.grid.split,
+                plan.parts or ([shown.part.name] if shown.part.name else None),
+            )
+        reading = FileReading(plan=plan, questions=[undecided.question], rows=rows)
         return reading, [trial.part for trial in undecided.shown]
     assert batch.file
     questions = list(batch.file.proposal.questions)
-    reports = [_report(batch, draft, questions) for draft in islice(batch.drafts, _FIRST_REPORTS)]
+    orders: dict[str, OrderPlan] = {}
+    reports = [_report(batch, draft, questions, orders) for draft in islice(batch.drafts, _FIRST_REPORTS)]
+    batch.file.proposal.plan.orders += orders.values()
     if not batch.count:
         questions.append(Question("no_reports", no_reports(batch.file).detail))
     return _reading(batch.file, batch.count, reports, questions, list(batch.unread)), batch.file.parts
@@ -183,11 +193,16 @@ def _rows(grids: Iterable[Grid]) -> list[RowRead]:
     return list(islice(rows, _FIRST_ROWS))
 
 
-def _report(batch: Batch, draft: Draft, questions: list[Question]) -> ReportRead:
+def _report(
+    batch: Batch, draft: Draft, questions: list[Question], orders: dict[str, OrderPlan]
+) -> ReportRead:
     """Making its request settles which lines are usable. Whatever would refuse it becomes a question."""
     specification, refusal, catalogue = None, None, batch.catalogue
     try:
-        request = batch.request(draft, BareRequest)
+        built = batch.built(draft, BareRequest)
+        request, order = built.request, built.order(draft, catalogue)
+        if order:
+            orders.setdefault(order.says, order)
         specification = request.specification and catalogue.specification(request.specification, "").name
     except Problem as problem:
         refusal = problem
@@ -209,6 +224,7 @@ def _report(batch: Batch, draft: Draft, questions: list[Question]) -> ReportRead
         stated=stated,
         results=[_value(catalogue, line, limited) for line in draft.lines],
         unread=draft.unread,
+        document_kind=draft.transcript.kind,
     )
 
 
@@ -231,7 +247,7 @@ def _value(catalogue: Catalogue, line: Line, limited: set[str]) -> ValueRead:
     ids = [each.characteristic.id for each in catalogue.meanings(line.name.name)]
     ids = [id for id in ids if id in limited] if len(ids) > 1 else ids
     return ValueRead(
-        name=line.name.name,
+        name=line.said or line.name.name,
         characteristic=ids[0] if len(ids) == 1 else None,
         value=line.text,
         unit=line.name.unit,

@@ -4,13 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from app.engine.verdict.unread import DocumentKind
 from app.evaluations.answers import Evaluation
 from app.evaluations.schemas import Circumstances
 from app.files.uploads import FileOptions
 from app.intake.extract.drafts import Draft
 from app.intake.grids import Unread
-from app.intake.labels import FIELDS
 from app.intake.plan import DateOrder
+from app.intake.tags.labels import FIELDS
 from app.platform.bodies import parse_json
 from app.platform.fields import Prose, Text
 from app.platform.problems import ProblemDocument, invalid, quoted
@@ -56,6 +57,7 @@ def _limits(text: str) -> Any:
 
 
 _UNREAD = Field(description="What was not used. The first report also lists what belongs to no report.")
+_KIND = Field(description="A certificate is judged as the supplier's result. A delivery note never meets.")
 _ALWAYS = ("vessel", "imo_number", "supplier", "port", "delivery_date")
 _STORED = FIELDS - {"grade", "specification", *Circumstances.model_fields}
 Particulars = dict[str, str | list[str] | None]
@@ -92,6 +94,7 @@ class JudgedReport(Evaluation):
     unread: Annotated[list[Unread], _UNREAD]
     particulars: Particulars = field(default_factory=dict)
     delivery: dict[str, str] | None = field(default=None, kw_only=True)
+    document_kind: Annotated[DocumentKind, _KIND] = field(default="analysis", kw_only=True)
 
 
 @dataclass(slots=True)
@@ -104,3 +107,4 @@ class RefusedReport:
     error: ProblemDocument
     verdict: None = None
     particulars: Particulars = field(default_factory=dict)
+    document_kind: Annotated[DocumentKind, _KIND] = "analysis"

@@ -26,10 +26,10 @@ from app.intake.mappings.schemas import Mapping
 from app.intake.plan import Plan, Question
 from app.intake.propose.report_tables import ReportTables
 from app.intake.reading import FileRead, given_plan, read_file
-from app.intake.requests.building import Built, Defaults, build
-from app.intake.requests.order import OpenQuestion
+from app.intake.requests.building import Built, build
+from app.intake.requests.terms import Defaults
 from app.intake.sources.exported import Exported
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, invalid
 
@@ -56,15 +56,16 @@ class Batch:
     def built(self, draft: Draft, model: type[R]) -> Built[R]:
         """The draft as a checked request, with what its evaluation must be told of the file."""
         vocabulary = self.file.proposal.vocabulary if self.file else Vocabulary(self.catalogue, Plan())
-        defaults = Defaults(self.defaults, self.options.edition, self.options.limits_from == "report")
-        try:
-            built = build(vocabulary, draft, defaults, model)
-        except OpenQuestion:
-            applied = self._terms_of(draft)
-            if defaults.edition or not applied.terms.edition:
-                raise
-            built = build(vocabulary, draft, replace(defaults, edition=applied.terms.edition), model)
-            draft.warnings += applied.warnings("edition")
+        options = self.options
+        defaults = Defaults(
+            self.defaults,
+            self._terms_of,
+            options.edition,
+            options.limits_from == "report",
+            "party" in options.model_fields_set,
+            self.file.proposal.plan.orders if self.file else (),
+        )
+        built = build(vocabulary, draft, defaults, model)
         if draft.grid is None:
             request, warnings = under_terms(self.catalogue, built.request, lambda: self._terms_of(draft))
             built, draft.warnings = replace(built, request=request), draft.warnings + warnings
@@ -117,9 +118,8 @@ def open_batch(
             raise invalid("no_printed_limits", "/query/limits_from", "NDJSON has no printed limits.")
         return Batch(catalogue, options, defaults, *_json_drafts(file, upload), file=file, saved=saved)
     proposal = file.proposal
-    strays = [each for each in file.unread if each.looks_like_result]
     drafts = drafts_of(
-        file.records, proposal.plan, proposal.grids, proposal.vocabulary, strays, proposal.questions
+        file.records, proposal.plan, proposal.grids, proposal.vocabulary, file.unread, proposal.questions
     )
     unread = [each for each in file.unread if not each.looks_like_result]
     return Batch(
@@ -135,6 +135,12 @@ def no_reports(file: FileRead) -> Problem:
         )
     if file.records is None:
         return invalid("no_reports", "", "The file holds no reports.")
+    if tables and all(table.purpose == "limits" for table in tables):
+        return invalid(
+            "no_reports",
+            "",
+            "The file has limits and no results: it seems to be a specification or an order.",
+        )
     other = next((table for table in tables if table.purpose != "results" and table.why), None)
     cause = (
         f"Its table was not read. {other.why.reason}"
@@ -233,7 +239,9 @@ def _judged(
             )
         except Problem as problem:
             error = draft.located(problem).document()
-            yield RefusedReport(draft.sample, draft.row, unread, error, None, particulars)
+            yield RefusedReport(
+                draft.sample, draft.row, unread, error, None, particulars, draft.transcript.kind
+            )
             continue
         built.remark_on(evaluation, draft)
         given: tuple[Any, ...] = (*_fields_of(evaluation), draft.sample, draft.row, unread, particulars)
@@ -242,4 +250,5 @@ def _judged(
             statutory=evaluation.statutory,
             calculated=evaluation.calculated,
             delivery=delivery_of(draft),
+            document_kind=draft.transcript.kind,
         )

@@ -3,8 +3,8 @@
 from app.batches.service import Batch
 from app.catalogue.specifications import SpecificationDraft
 from app.evaluations.contracts import combinations_for
-from app.intake.requests.building import limits_on_the_report, said_in
 from app.intake.requests.order import title_in
+from app.intake.requests.terms import limits_on_the_report, said_in
 from app.platform.problems import invalid, quoted
 from app.spelling.orders import read_order
 

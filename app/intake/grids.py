@@ -66,6 +66,7 @@ class Unread:
         False
     )
     at: Annotated[Place | None, Field(description="`place`, for programs.")] = None
+    code: Annotated[str, Field(description="`reason`, for programs.")] = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +82,15 @@ class Grid:
     """The rows whose cells do not stand in the columns of the table above them."""
     replaced: Mapping[tuple[int, int], str] = field(default_factory=dict, kw_only=True)
     """By row and column, what the file has where a plan corrects it. It is filled as the rows are read."""
+    corrected: Mapping[tuple[int, int], str] = field(default_factory=dict, kw_only=True)
+    """And what the plan has there."""
     pages: Mapping[int, int] = field(default_factory=dict)
     boxes: Mapping[tuple[int, int], Box] = field(default_factory=dict)
-    scanned_pages: Set[int] = frozenset()
+    spans: Mapping[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
+    """From where to where each cell of placed text reaches, across its line."""
+    starts: Set[int] = frozenset()
+    """The rows at which placed text goes into other columns."""
+    scanned_rows: Set[int] = frozenset()
     hidden_rows: Set[int] = frozenset()
     hidden_columns: Set[int] = frozenset()
     least_rows: int = 0
@@ -93,6 +100,15 @@ class Grid:
         box = None if column is None else self.boxes.get((row, column))
         return Place(self.part, row, column, self.pages.get(row), box)
 
+    def beneath(self, row: int, column: int, below: Row) -> int | None:
+        """The column of the filled cell of a later row that stands under this one."""
+        left, right = self.spans.get((row, column), (column, column + 1))
+        spans = {
+            n: self.spans.get((below[0], n), (n, n + 1)) for n, cell in enumerate(below[1]) if cell != ""
+        }
+        shared = {n: min(right, end) - max(left, start) for n, (start, end) in spans.items()}
+        return max((n for n in shared if shared[n] > 0), key=shared.__getitem__, default=None)
+
     def in_words(self, row: int, column: int | None = None) -> str:
         """A place as a person would look for it: 'row 7, column AB' or 'page 2, line 31'."""
         if page := self.pages.get(row):
@@ -101,8 +117,12 @@ class Grid:
             where = f"row {row}" if column is None else f"row {row}, column {_letters(column)}"
         return f"{quoted(self.part)}, {where}" if self.names_its_part else where
 
-    def unread(self, row: int, column: int | None, text: str, reason: str, is_result: bool = False) -> Unread:
-        return Unread(self.in_words(row, column), text[:200], reason, is_result, self.place(row, column))
+    def unread(
+        self, row: int, column: int | None, text: str, code: str, reason: str, is_result: bool = False
+    ) -> Unread:
+        return Unread(
+            self.in_words(row, column), text[:200], reason, is_result, self.place(row, column), code
+        )
 
 
 @cache

@@ -5,16 +5,22 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+from app.engine.verdict.unread import DocumentKind
 from app.intake.grids import MOST_COLUMNS, Place, Split
 from app.platform.fields import Text
 
 __all__ = [
-    "FROM_ANOTHER_ROW",
+    "KINDS_IN_WORDS",
+    "AddedResult",
     "AsideKind",
     "ColumnPlan",
     "Correction",
     "DateOrder",
     "DecimalMark",
+    "DocumentKind",
+    "DocumentPlan",
+    "LinePlan",
+    "OrderPlan",
     "Orientation",
     "Plan",
     "PlanEdit",
@@ -25,10 +31,13 @@ __all__ = [
     "RowAside",
     "RowRange",
     "Section",
+    "StatedResult",
     "StatedText",
     "TablePlan",
     "Why",
+    "code_of",
     "detected",
+    "is_as_detected",
     "option",
     "taken_as",
 ]
@@ -52,6 +61,11 @@ Role = Literal[
     "ignore",
     "unknown",
 ]
+KINDS_IN_WORDS: dict[DocumentKind, str] = {
+    "analysis": "an analysis of the ship's sample",
+    "certificate": "the supplier's certificate",
+    "delivery_note": "a delivery note",
+}
 AsideKind = Literal["result", "units", "remark", "note", "delivery_note", "history", "advice", "ignore"]
 CellText = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00-\x1f\x7f]*$")]
 ColumnNumber = Annotated[int, Field(ge=0, lt=MOST_COLUMNS, description="From 0.")]
@@ -62,24 +76,47 @@ class _Editable(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
+_CODES_OF_0_2_0 = {
+    "By its heading, with the unit or method from another row": "from_another_row",
+    "Its heading is not one that we know, but no other column": "only_figures",
+    "It was taken to tell samples apart, but may only": "may_number_lines",
+    "Taken as history: nothing says for certain": "in_doubt",
+    "Taken as results: nothing marks it": "holds_results",
+    "By its heading.": "heading",
+}
+"""Release 0.2.0 gave its reasons as sentences alone, and its plans and mappings still hold them."""
+
+
 @dataclass(frozen=True, slots=True)
 class Why:
     """Where a choice came from, and the reason for it."""
 
     origin: Literal["detected", "caller", "mapping"]
     reason: CellText = ""
+    code: Annotated[CellText, Field(description="`reason`, for programs.")] = ""
+    chose: Annotated[
+        CellText, Field(description="What was chosen, so that your change to it can be told.")
+    ] = ""
+
+    def __post_init__(self) -> None:
+        if self.origin == "detected" and not self.code:
+            codes = (code for start, code in _CODES_OF_0_2_0.items() if self.reason.startswith(start))
+            object.__setattr__(self, "code", next(codes, "other"))
+            if self.reason.startswith("Taken as "):
+                object.__setattr__(self, "chose", self.reason.removeprefix("Taken as ").partition(":")[0])
 
 
-def detected(reason: str) -> Why:
-    return Why("detected", reason[:500])
+def detected(code: str, reason: str, chose: str = "") -> Why:
+    return Why("detected", reason[:500], code, chose[:500])
 
 
-def taken_as(purpose: Purpose, reason: str) -> Why:
-    """Why a table has its purpose. The purpose is named, so that a caller's change to it can be told."""
-    return detected(f"Taken as {purpose}: {reason}")
+def taken_as(purpose: Purpose, code: str, reason: str) -> Why:
+    """Why a table has its purpose."""
+    return detected(code, f"Taken as {purpose}: {reason}", purpose)
 
 
-FROM_ANOTHER_ROW = detected("By its heading, with the unit or method from another row of it.")
+def code_of(why: Why | None) -> str:
+    return why.code if why else ""
 
 
 class ColumnPlan(_Editable):
@@ -132,13 +169,13 @@ class TablePlan(_Editable):
         """Whether a person set the purpose, rather than a title or the want of one."""
         if self.why is None:
             return self.purpose != "results"
-        return not self.why.reason.startswith(f"Taken as {self.purpose}:")
+        return self.why.chose != self.purpose
 
     def for_any_file(self) -> "TablePlan":
         """The table without its rows, and without what those said of its columns."""
         columns = [
             each.model_copy(update={"limit": None})
-            if each.why != FROM_ANOTHER_ROW
+            if code_of(each.why) != "from_another_row"
             else each.model_copy(update=dict.fromkeys(("characteristic", "unit", "method", "limit")))
             for each in self.columns
         ]
@@ -157,6 +194,19 @@ class StatedText:
     part: CellText = ""
     row: RowNumber = 0
     column: ColumnNumber | None = None
+    why: Why | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class StatedResult:
+    """A figure that stands beside its name, and in no table, as on a delivery note."""
+
+    name: CellText
+    value: CellText
+    unit: CellText | None = None
+    method: CellText | None = None
+    row: RowNumber = 0
+    column: ColumnNumber = 0
 
 
 @dataclass(slots=True)
@@ -166,6 +216,66 @@ class Section:
     part: CellText
     first_row: RowNumber
     particulars: dict[str, StatedText] = field(default_factory=dict)
+    results: Annotated[list[StatedResult], Field(max_length=200)] = field(default_factory=list)
+
+
+class DocumentPlan(_Editable):
+    """One document of a file. It runs from its first row to the next document, or to the end of its part."""
+
+    kind: DocumentKind | Literal["none"] = Field(
+        description="`none` holds no results of a fuel, and is not read."
+    )
+    part: CellText = ""
+    first_row: RowNumber = 0
+    why: Why | None = None
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether nothing, and nobody, has settled whose results it holds."""
+        return self.why is not None and (self.why.code, self.why.chose) == ("in_doubt", self.kind)
+
+
+class LinePlan(_Editable):
+    """What the lines with one name are. What it leaves null is as the file has it."""
+
+    name: CellText = Field(description="As the file gives it.")
+    characteristic: CellText | None = None
+    unit: CellText | None = None
+    method: CellText | None = None
+    why: Why | None = None
+
+    @property
+    def choice(self) -> str:
+        return "; ".join(filter(None, (self.characteristic, self.unit, self.method)))[:500]
+
+
+class AddedResult(_Editable):
+    """A result that you read from the file yourself. It replaces any that we read for the same test."""
+
+    characteristic: Text
+    value: Text
+    unit: Text | None = None
+    method: Text | None = None
+    report: int = Field(0, ge=0, description="Which of the file's reports it belongs to, from 0.")
+
+
+class OrderPlan(_Editable):
+    """What the reports are judged against whose titles and labels say the same of the order."""
+
+    says: CellText
+    specification: CellText | None = Field(
+        None, description="Null to judge by the printed limits, or the query's."
+    )
+    other_editions: Annotated[list[CellText], Field(max_length=10)] = Field(
+        default_factory=list,
+        description="Specifications that it may be instead. A verdict must hold for them all.",
+    )
+    sulphur: CellText | None = Field(None, description="The most that was ordered, in % m/m.")
+    why: Why | None = None
+
+    @property
+    def choice(self) -> str:
+        return "; ".join(filter(None, (self.specification, *self.other_editions, self.sulphur)))[:500]
 
 
 @dataclass(frozen=True, slots=True)
@@ -230,6 +340,19 @@ class Plan(_Editable):
     )
     sections: list[Section] | None = None
     asides: list[RowAside] = Field(default_factory=list)
+    documents: Annotated[list[DocumentPlan], Field(max_length=500)] = Field(default_factory=list)
+    lines: Annotated[list[LinePlan], Field(max_length=500)] = Field(
+        default_factory=list,
+        description="Lines that were known by evidence, and those whose unit or method you give.",
+    )
+    results: Annotated[list[AddedResult], Field(max_length=200)] = Field(default_factory=list)
+    orders: Annotated[list[OrderPlan], Field(max_length=200)] = Field(default_factory=list)
+
+    def document_at(self, part: str, row: int) -> DocumentPlan | None:
+        own = [each for each in self.documents if each.part == part]
+        return max(
+            (e for e in own if e.first_row <= row), key=lambda e: e.first_row, default=next(iter(own), None)
+        )
 
     def is_stated(self, name: str) -> bool:
         """Whether a person made this choice. One that we detected may be wrong, and is guarded."""
@@ -244,7 +367,15 @@ class Plan(_Editable):
         kept = {"laboratory", "names", "ignore", "use_hidden", "headings"} | {
             name for name in ("encoding", "decimal", "date_order") if self.is_stated(name)
         }
-        return Plan.model_construct(**{name: getattr(self, name) for name in kept}, tables=tables)
+        lines = [each for each in self.lines if not is_as_detected(each)]
+        return Plan.model_construct(
+            **{name: getattr(self, name) for name in kept}, tables=tables, lines=lines
+        )
+
+
+def is_as_detected(entry: LinePlan | OrderPlan) -> bool:
+    """Whether an entry is still our own guess. Such a one is made afresh each time that the file is read."""
+    return entry.why is not None and (entry.why.origin, entry.why.chose) == ("detected", entry.choice)
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,12 +13,12 @@ from app.intake.extract.records import Records
 from app.intake.grids import Unread
 from app.intake.mappings.matching import likely_mappings, with_mapping
 from app.intake.mappings.schemas import Mapping, MappingUsed
-from app.intake.plan import Plan, Why
+from app.intake.plan import Plan, Why, is_as_detected
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.proposer import Proposal, propose
 from app.intake.sources.opening import open_source
 from app.intake.sources.parts import Part
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary
 from app.platform.bodies import parse_json
 from app.platform.errors import refusal_of
 from app.platform.problems import Problem, invalid, quoted
@@ -66,7 +66,9 @@ def given_plan(upload: Upload, options: FileOptions, **others: Any) -> Plan:
         raise problem.under("/plan" if problem.status == 400 else "") from None
     reasons = {name: why for name, why in plan.reasons.items() if name not in edits}
     return plan.model_copy(
-        update={name: getattr(checked, name) for name in edits} | {"file": upload.digest, "reasons": reasons}
+        update={name: getattr(checked, name) for name in edits}
+        | {"file": upload.digest, "reasons": reasons}
+        | {name: [e for e in getattr(plan, name) if not is_as_detected(e)] for name in ("lines", "orders")}
     )
 
 

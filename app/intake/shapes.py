@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from app.intake.grids import Cell, text_at
-from app.intake.labels import NOTE_FIGURES
 from app.intake.plan import ColumnPlan, Role, TablePlan
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.labels import NOTE_FIGURES
+from app.intake.tags.vocabulary import Vocabulary
 
 __all__ = ["LIMIT_ROLES", "Group", "RowIndex", "Shape"]
 

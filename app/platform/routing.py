@@ -114,10 +114,10 @@ def takes_up_to(size: int) -> dict[str, Any]:
 def in_query(model: type[BaseModel]) -> Any:
     """A dependency that reads a model's fields from the query, beside the route's other parameters."""
 
-    async def read(**given: Any) -> BaseModel:
-        return model.model_construct(**given)
+    async def read(request: Request, **given: Any) -> BaseModel:
+        return model.model_construct(given.keys() & request.query_params.keys(), **given)
 
-    parameters = [
+    parameters = [Parameter("request", Parameter.KEYWORD_ONLY, annotation=Request)] + [
         Parameter(
             name,
             Parameter.KEYWORD_ONLY,

@@ -141,7 +141,7 @@ def read_results(
     found = ResultFile(
         list(entries_of(records)), units_in_headings(records), file.unread, proposal.warnings + doubts
     )
-    if any(grid.scanned_pages for grid in proposal.grids):
+    if any(grid.scanned_rows for grid in proposal.grids):
         found.is_unchecked_scan = not proposal.plan.confirmed
         found.warnings.append(
             Caveat("read_from_scan", "The figures were read from a scan: check them against it.")

@@ -206,13 +206,13 @@ class Importing:
             session, self._caller, [e.held.id for e in matches if e.held and e.outcome == "amended"]
         )
         for judged, report, (keys, _), match in zip(waiting, reports, keyed, matches, strict=True):
-            self._note(judged.row, report, match)
+            self._note(judged, report, match)
             if self.id and match.outcome in ("stored", "amended"):
                 stored = _as_amendment(report, amended[match.held.id]) if match.held else report
                 rows.append(prepared(catalogue, stored, judged.notes, keys))
         return rows
 
-    def _note(self, row: int, report: Report, match: Match) -> None:
+    def _note(self, judged: _Judged, report: Report, match: Match) -> None:
         outcome, held = match.outcome, match.held.id if match.held else None
         later = match.held.superseded_by if match.held and match.is_of_an_earlier_version else None
         self._tally[outcome] += 1
@@ -223,7 +223,8 @@ class Importing:
                     ImportedReport(
                         id={"unchanged": held, "changed": None}.get(outcome, self.id and report.id),
                         sample=report.sample,
-                        row=row,
+                        row=judged.row,
+                        document_kind=judged.notes.transcript.kind,
                         verdict=report.evaluation.verdict,
                         external_id=report.external_id,
                         outcome=outcome,

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 from pydantic import Field, StringConstraints
 
 from app.engine.notes import Caveat
+from app.engine.verdict.unread import DocumentKind
 from app.engine.zones import Verdict
 from app.evaluations.answers import Evaluation
 from app.evaluations.particulars import ImoNumber as ImoNumber
@@ -127,6 +128,7 @@ class ImportedReport(Answer):
     differs_from: str | None = Field(
         None, description="That report. For `unchanged`, any that has superseded it."
     )
+    document_kind: DocumentKind = "analysis"
 
 
 class Import(Answer):

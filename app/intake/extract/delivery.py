@@ -13,32 +13,38 @@ from pydantic import ValidationError
 from app.engine.notes import Caveat
 from app.engine.rounding import digits
 from app.evaluations.delivered import DeliveredFuel
-from app.intake.extract.conventions import EITHER_MARK, Numbers
+from app.intake.conventions import EITHER_MARK, Numbers
 from app.intake.extract.drafts import Draft
 from app.intake.extract.records import Record
 from app.intake.grids import cell_at, text_at
-from app.intake.labels import NOTE_DENSITY, NOTE_FIGURES, NOTE_SULPHUR, OF_THE_DELIVERY
-from app.intake.vocabulary import WORDS, Vocabulary
+from app.intake.tags.labels import NOTE_DENSITY, NOTE_FIGURES, NOTE_SULPHUR, OF_THE_DELIVERY, with_its_unit
+from app.intake.tags.vocabulary import Vocabulary
+from app.intake.tags.words import spellings
 from app.platform.errors import InvalidValue
 from app.platform.problems import quoted
+from app.spelling.glossary import in_english
 from app.spelling.keys import squash
 from app.spelling.values import is_no_result, read_figure
 
 __all__ = ["take_delivery"]
 
 _NUMBER = re.compile(r"[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*")
-_UNITS = {squash(word): name for name in ("tonnes", "volume") for word in WORDS[name].split(",")}
-_MEASURES = {
-    squash(word): name for name in ("volume", "mass_flow_meter") for word in WORDS[f"by_{name}"].split(",")
-}
+_UNITS = {word: name for name in ("tonnes", "volume") for word in spellings(name)}
+_MEASURES = {word: name for name in ("volume", "mass_flow_meter") for word in spellings(f"by_{name}")}
 _CURRENCY = re.compile(r"\b[A-Z]{3}\b")
 _WORDS = {NOTE_DENSITY: "delivery note's density", "price_per_tonne": "price", "measured_by": "measurement"}
+_SULPHUR_SCALES = dict.fromkeys(("", "mm", "wt", "mass", "ww", "bymass"), 0) | {"ppm": -4, "mgkg": -4}
 _MOST_PER_LITRE = 2
 """A density below this is in kg/l."""
 
 
 def take_delivery(draft: Draft, record: Record, vocabulary: Vocabulary, numbers: Numbers) -> None:
     texts = {name: [each.text] for name in ("quantity", *OF_THE_DELIVERY) if (each := draft.stated.get(name))}
+    for table, (_, cells) in (
+        record.of_the_note if "quantity" not in draft.stated or draft.stated["quantity"].grid else ()
+    ):
+        for column in (n for n, name in table.shape.fields.items() if name == "quantity"):
+            texts["quantity"] = [with_its_unit(table.shape.headings[column], text_at(cells, column))]
     for name in NOTE_FIGURES:
         stated = draft.stated.get(name)
         if stated is None or stated.grid:  # the caller's own stands alone
@@ -97,10 +103,10 @@ def _fields(name: str, text: str, numbers: Numbers) -> dict[str, Any]:
         figures = read_figure(found[0].rstrip(".,")).numbers  # whichever mark it is, it comes to the same
         return {"density": figures[0].scaleb(3) if figures[0] < _MOST_PER_LITRE else figures[0]}
     if name == NOTE_SULPHUR:
-        is_a_plain_percentage = (
-            squash(rest) in ("", "mm", "wt", "mass", "ww") and not text[: found.start()].strip()
+        scale = _SULPHUR_SCALES.get(squash(in_english(rest)))
+        return (
+            {} if scale is None or text[: found.start()].strip() else {"sulphur": min(figures).scaleb(scale)}
         )
-        return {"sulphur": min(figures)} if is_a_plain_percentage else {}
     # 1.200 MT is far more often twelve hundred tonnes than one and a fifth, but nothing here says which.
     is_open = len(figures) > 1 or (
         figures[0] < 10 and EITHER_MARK.fullmatch(found[0]) and not numbers.is_stated
@@ -110,5 +116,5 @@ def _fields(name: str, text: str, numbers: Numbers) -> dict[str, Any]:
     if name == "price_per_tonne":
         currencies = _CURRENCY.findall(text.replace("PMT", ""))
         return {name: figures[0], "currency": currencies[0] if len(currencies) == 1 else None}
-    unit = _UNITS.get(squash(rest.partition("(")[0].replace("³", "3")))
+    unit = _UNITS.get(squash(in_english(rest.partition("(")[0])))
     return {unit: figures[0]} if unit else {}

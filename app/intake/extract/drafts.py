@@ -1,5 +1,6 @@
 """One report of a file, not yet checked, remembering where every part of it came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -33,6 +34,9 @@ class Line(NamedTuple):
     row: int
     column: int
     printed: tuple[Printed, ...] = ()
+    said: str = ""
+    """Its name in the file, where the plan or a translation gave it another."""
+    is_by_evidence: bool = False
 
 
 class Stated(NamedTuple):
@@ -65,8 +69,9 @@ class Draft:
     faults: dict[str, Fault] = field(default_factory=dict)
     """By the field that they spoil, or '' for the whole report. Each says where it is."""
     unread: list[Unread] = field(default_factory=list)
-    remarks: list[Unread] = field(default_factory=list)
-    """Sentences that quote a figure for a test."""
+    unweighed: Sequence[Unread] = ()
+    """Remarks, comments, pictures and the like, which matter only by what the report's results turn out to be."""
+    is_kind_in_doubt: bool = False
     warnings: list[Caveat] = field(default_factory=list)
     delivery_warnings: list[Caveat] = field(default_factory=list)
     """Told only where the `delivery` is kept."""

@@ -1,26 +1,30 @@
 """Checks of a record against the columns that its plan does not read. They only doubt or refuse."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import cached_property, partial
 from itertools import pairwise
 
 from app.intake.extract.drafts import Draft, Line, Stated
-from app.intake.extract.lines import UNKNOWN, UNKNOWN_COLUMN
+from app.intake.extract.lines import UNKNOWN
 from app.intake.extract.records import Record, Table
 from app.intake.extract.split_decimals import Fit
 from app.intake.grids import Cell, Row, text_at, text_of
-from app.intake.labels import MENTIONED, NUMBERED, is_commentary, is_counter
 from app.intake.plan import Question, option
 from app.intake.shapes import LIMIT_ROLES
-from app.intake.vocabulary import OPINIONS, Vocabulary, is_figure
+from app.intake.tags.headings import is_commentary, is_counter
+from app.intake.tags.labels import MENTIONED, NUMBERED
+from app.intake.tags.names import is_another_test
+from app.intake.tags.vocabulary import Vocabulary, is_figure
+from app.intake.tags.words import OPINIONS
 from app.platform.problems import Fault, quoted
 from app.spelling.keys import squash
 from app.spelling.names import bare_unit
-from app.spelling.values import PLAIN
 
 __all__ = ["Guards"]
 
+_UNKNOWN_COLUMN = (
+    "Its column holds figures, under a heading that we do not know. If they are no results, `ignore` it."
+)
 _MOSTLY = 0.8
 _SIGNS = ("<", ">", "≤", "≥", "<=", ">=")
 
@@ -35,6 +39,8 @@ class Guards:
                 draft.faults[""] = fault
             if len(table.shape.known) < len(row[1]):
                 self._check_unknown_columns(draft, table, row)
+        if not record.rows:
+            return
         table = record.rows[0][0]
         if table.plan.orientation == "long" and "sample" not in table.shape.fields.values():
             self._check_for_one_sample(draft, table, [row for own, row in record.rows if own is table])
@@ -49,17 +55,13 @@ class Guards:
         is_skipped = any(
             each.column == column for each in table.plan.with_role("comparison", "ignore", *LIMIT_ROLES)
         )
-        if (is_skipped and self._is_a_usual_limit(ids, text_of(cells[column]))) or (
+        if (is_skipped and self._vocabulary.is_a_usual_limit(ids, text_of(cells[column]))) or (
             ids and self._have_decimals.isdisjoint(ids)
         ):
             return "certain"
         if shape.fields.get(column) in NUMBERED:
             return "usual" if cells[before] == "0" else "certain"
         return "usual" if column in shape.values else "odd"
-
-    def _is_a_usual_limit(self, ids: frozenset[str], text: str) -> bool:
-        usual = (figure for id in ids for _, figure in self._vocabulary.usual_limits.get(id, ()))
-        return PLAIN.fullmatch(text) is not None and Decimal(text) in usual
 
     @cached_property
     def _have_decimals(self) -> set[str]:
@@ -87,7 +89,7 @@ class Guards:
                 draft.faults[""] = Fault("", detail, "unread_qualifier")
             elif not heading:
                 draft.unread.append(
-                    grid.unread(number, column, text, "Its column has no heading.", is_a_figure)
+                    grid.unread(number, column, text, "no_heading", "Its column has no heading.", is_a_figure)
                 )
             elif is_a_figure:
                 draft.unread.append(
@@ -95,8 +97,12 @@ class Guards:
                         number,
                         column,
                         f"{heading}: {text}",
-                        UNKNOWN if shape.is_wide else UNKNOWN_COLUMN,
-                        True,
+                        *(
+                            ("unknown_name", UNKNOWN)
+                            if shape.is_wide
+                            else ("unknown_column", _UNKNOWN_COLUMN)
+                        ),
+                        not (shape.is_wide and is_another_test(self._catalogue, heading)),
                     )
                 )
 
@@ -133,7 +139,9 @@ class Guards:
 
     def _result_or_limit(self, line: Line) -> Question | None:
         """Unspaced text closes up an empty cell, so a lone figure that is a grade's limit may be just that."""
-        if line.printed or not self._is_a_usual_limit(self._vocabulary.ids(line.name.name), line.text):
+        if line.printed or not self._vocabulary.is_a_usual_limit(
+            self._vocabulary.ids(line.name.name), line.text
+        ):
             return None
         detail = (
             f"At {line.grid.in_words(line.row)}: {line.name.name} has the one figure {line.text}, "

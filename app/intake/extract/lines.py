@@ -4,27 +4,26 @@ import re
 from functools import cache
 
 from app.engine.notes import listed
-from app.intake.extract.conventions import Numbers
+from app.intake.conventions import Numbers
 from app.intake.extract.drafts import Draft, Line, Printed, Stated
 from app.intake.extract.records import Table
-from app.intake.grids import Cell, Row, cell_at, quoted_row, text_at, text_of
-from app.intake.labels import field_named, with_its_unit
-from app.intake.plan import ColumnPlan
+from app.intake.grids import Cell, Grid, Row, cell_at, quoted_row, text_at, text_of
+from app.intake.plan import ColumnPlan, StatedResult, code_of
 from app.intake.shapes import LIMIT_ROLES, Group
-from app.intake.vocabulary import FAILING, OPINIONS, Vocabulary
+from app.intake.tags.labels import field_named, with_its_unit
+from app.intake.tags.vocabulary import Vocabulary
+from app.intake.tags.words import FAILING, OPINIONS
 from app.platform.problems import Fault, quoted
 from app.spelling.keys import squash
 from app.spelling.names import APPEARANCE_NAMES, STATED_LIMIT, LineName, bare_unit, with_unit
 from app.spelling.values import gives_no_figure, is_no_result, with_sign
 
-__all__ = ["UNKNOWN", "UNKNOWN_COLUMN", "Lines"]
+__all__ = ["UNKNOWN", "Lines"]
 
 UNKNOWN = "It is not a characteristic that we know. Say what it is in `rename`, or list it in `ignore`."
-UNKNOWN_COLUMN = (
-    "Its column holds figures, under a heading that we do not know. If they are no results, `ignore` it."
-)
 _DEGREES = re.compile(r"(?:^(?=[0-9.]+$)|(?<![0-9.])(?=[0-9.]+\s*(?:[°º℃]|deg|[CF]\b)))[0-9]+", re.IGNORECASE)
 _Printed = tuple[Printed, ...]
+_GUESSED = ("evidence", "stands_in")
 
 
 class Lines:
@@ -39,6 +38,20 @@ class Lines:
             for group in table.shape.groups:
                 self._take_long(draft, table, group, row, sample)
 
+    def take_stated(self, draft: Draft, grid: Grid, stated: StatedResult) -> None:
+        """A result that the plan gives as it stands in the file. A correction of its cell comes first."""
+        if not self._vocabulary.is_ignored(stated.name):
+            named = self._vocabulary.line(stated.name) or LineName(stated.name)
+            name = self._as_planned(stated.name, LineName(named.name, stated.unit, stated.method))
+            text = grid.corrected.get((stated.row, stated.column), stated.value)
+            draft.lines.append(Line(name, self._settled(text), grid, stated.row, stated.column))
+
+    def _as_planned(self, said: str, name: LineName) -> LineName:
+        planned = self._vocabulary.planned(said)
+        return (
+            LineName(name.name, planned.unit or name.unit, planned.method or name.method) if planned else name
+        )
+
     def _wide_columns_of(self, table: Table) -> list[tuple[int, LineName, _Printed, Group | None]]:
         """For each result: its column, its name, its heading's limits, and its group if it has more columns."""
         columns = []
@@ -49,6 +62,7 @@ class Lines:
                 name = with_unit(
                     self._catalogue, name._replace(method=column.method or name.method), column.unit
                 )
+                name = self._as_planned(said, self._as_planned(column.heading, name))
                 printed: _Printed = tuple(
                     Printed("limit", each) for each in (column.limit or "").split("; ") if each
                 )
@@ -81,6 +95,7 @@ class Lines:
         said = self._under_condition(group.name(cells, self._vocabulary), group.text(cells, "condition"))
         own = [each for each in group["value"] if sample in (None, each.sample or each.heading)]
         name, values = self._vocabulary.line(said), _values_in(cells, own, said)
+        planned = self._vocabulary.planned(said)
         if self._vocabulary.is_ignored(said):
             return
         if sample and not name and (label := field_named(said)):
@@ -93,9 +108,10 @@ class Lines:
             if (said or values) and table.plan.purpose == "results":
                 text = quoted_row([cell_at(cells, column) for column in group.columns])
                 is_result = any(not _says_nothing(text_of(cell)) for _, cell in values)
-                draft.unread.append(
-                    grid.unread(number, None, text, "It gives no figure." if name else UNKNOWN, is_result)
-                )
+                code, reason = ("no_figure", "It gives no figure.") if name else ("unknown_name", UNKNOWN)
+                if planned and planned.why and code_of(planned.why) == "other_test":
+                    code, reason, is_result = "other_test", planned.why.reason, False
+                draft.unread.append(grid.unread(number, None, text, code, reason, is_result))
             return
         column = values[0][0]
         if len(values) > 1 and not table.plan.repeats:
@@ -117,7 +133,12 @@ class Lines:
         beside = (text_at(cells, each.column) for each in table.plan.columns if each.group == column.group)
         if not sample and any(squash(each) in FAILING for each in beside):
             printed += (Printed("ignore", "fails"),)
-        draft.lines.append(Line(name, text, grid, number, column.column, printed))
+        name, is_by_evidence = (
+            self._as_planned(said, name),
+            bool(planned and code_of(planned.why) in _GUESSED),
+        )
+        own_name = "" if name.name in said else said
+        draft.lines.append(Line(name, text, grid, number, column.column, printed, own_name, is_by_evidence))
 
     def _under_condition(self, name: str, condition: str) -> str:
         """A name with the temperature from a column beside it, if the characteristic depends on one."""

@@ -6,11 +6,12 @@ from typing import get_args
 
 from app.catalogue.entries import FuelType
 from app.engine.notes import Caveat
-from app.intake.extract.conventions import Dates
+from app.intake.conventions import Dates
 from app.intake.extract.drafts import Draft, Stated, located
 from app.intake.extract.records import Record, Table
 from app.intake.grids import Grid, Row, text_at
-from app.intake.labels import (
+from app.intake.plan import Plan, Question, option
+from app.intake.tags.labels import (
     DATES,
     FIELDS,
     GRADES,
@@ -19,9 +20,9 @@ from app.intake.labels import (
     PRELIMINARY,
     STAND_INS,
     field_named,
+    with_its_imo_number,
     with_its_unit,
 )
-from app.intake.plan import Plan, Question, option
 from app.platform.errors import InvalidValue
 from app.platform.problems import Fault, invalid, nearest_names, quoted
 from app.spelling.keys import slug, squash
@@ -33,8 +34,12 @@ _CHOICES = ("party", "fuel_type", "season", "sulphur_area")
 _OF_THE_ORDER = ("product", "sulphur_ordered", MENTIONED, PRELIMINARY)
 """These say what to judge by, and are no fields of a request."""
 _choice = lru_cache(maxsize=64)(partial(slug, separator="_"))
-_IMO_IN_A_NAME = re.compile(r"(.*?)[\s,/(\[-]*(?:IMO\W*(?:No\W*)?)?\b([0-9]{7})[)\]]?", re.IGNORECASE)
 _SEASON = re.compile(r"\b(winter|summer)\b", re.IGNORECASE)
+_MOST_SEALS = 20
+_SCRUBBER_STATED = Caveat(
+    "scrubber_stated",
+    "The file says that the ship has a scrubber, so MARPOL's sulphur limit was not applied.",
+)
 _DATE_ASSUMED = Caveat(
     "date_assumed", "The date above the table was taken as the day of delivery. Label that Bunker date."
 )
@@ -60,15 +65,16 @@ class Particulars:
                 around | {"sample": Stated(sample)} if record.sample else {"sample": Stated(sample)} | around
             )
         draft.stated = stated = around | draft.stated | self._own
-        if "vessel" in stated and (found := _IMO_IN_A_NAME.fullmatch(stated["vessel"].text)) and found[1]:
-            stated.setdefault("imo_number", stated["vessel"]._replace(text=found[2]))
-            stated["vessel"] = stated["vessel"]._replace(text=found[1])
         grades = (stated[name] for name in GRADES & stated.keys())
         if season := next(
             (e._replace(text=found[0]) for e in grades if (found := _SEASON.search(e.text))), None
         ):
             stated.setdefault("season", season)
-        if "some_date" in around and "date" not in stated:
+        if (
+            "some_date" in around and draft.transcript.kind == "certificate"
+        ):  # it is of the tank, before delivery
+            del stated["some_date"]
+        elif "some_date" in around and "date" not in stated:
             draft.warnings.append(_DATE_ASSUMED)
         if PRELIMINARY in stated:
             detail = f"The report is marked {quoted(stated[PRELIMINARY].text)}. Its figures may yet change."
@@ -95,6 +101,9 @@ class Particulars:
                 spoils = "" if name in ("vessel", "imo_number") else name
                 draft.faults[spoils] = located(fault, table.grid.in_words(number, column))
             stated[name] = Stated(text, table.grid, number, column)
+            if name == "vessel" and (named := with_its_imo_number(text))[1]:
+                stated[name] = Stated(named[0], table.grid, number, column)
+                stated.setdefault("imo_number", Stated(named[1], table.grid, number, column))
 
     def _take_field(self, draft: Draft, name: str, stated: Stated) -> None:
         text, field = stated.text, STAND_INS.get(name, name)
@@ -110,13 +119,21 @@ class Particulars:
             draft.faults.pop(name, None)
             if stated.grid:
                 draft.unread.append(
-                    stated.grid.unread(stated.row, stated.column, text, "It is too vague to be used.")
+                    stated.grid.unread(
+                        stated.row, stated.column, text, "too_vague", "It is too vague to be used."
+                    )
                 )
         elif field in DATES:
             draft.stated[field] = stated
             self._take_date(draft, field, stated)
         elif field == "seal_numbers":
-            draft.body[field] = list(dict.fromkeys(filter(None, map(str.strip, re.split("[;,]", text)))))
+            draft.body[field] = list(dict.fromkeys(filter(None, map(str.strip, re.split("[;,]", text)))))[
+                :_MOST_SEALS
+            ]
+        elif field == "scrubber":
+            if squash(text) in ("yes", "y", "true", "fitted"):
+                draft.body[field] = True
+                draft.warnings.append(_SCRUBBER_STATED)
         else:
             draft.stated[field] = stated
             draft.body[field] = _choice(text) if field in _CHOICES else text
@@ -145,12 +162,8 @@ def _field(label: str) -> str:
 
 def _named_by_its_column(record: Record) -> str | None:
     """A lone column of results may be headed by its sample's name."""
-    table = record.rows[0][0]
-    return (
-        None
-        if table.shape.is_wide
-        else next((e.sample for e in table.plan.with_role("value") if e.sample), None)
-    )
+    long = (table.plan for table, _ in record.rows[:1] if not table.shape.is_wide)
+    return next((each.sample for table in long for each in table.with_role("value") if each.sample), None)
 
 
 def _same(name: str, first: str, second: str) -> bool:

@@ -8,26 +8,25 @@ from dataclasses import dataclass, field
 
 from app.files.spool import Spool
 from app.files.uploads import Allowance
-from app.intake.extract.conventions import Numbers
+from app.intake.conventions import Numbers
 from app.intake.extract.split_decimals import SplitDecimals
 from app.intake.grids import Grid, Row, Unread, quoted_row, text_at
-from app.intake.labels import IDENTIFYING
 from app.intake.plan import AsideKind, Plan, Purpose, Section, TablePlan
 from app.intake.shapes import RowIndex, Shape
+from app.intake.tags.labels import IDENTIFYING
 from app.platform.problems import Problem
 
-__all__ = ["REMARK", "UNITS_IN_A_NOTE", "Record", "Records", "Table"]
+__all__ = ["Record", "Records", "Table"]
 
 _MOST_ROWS_IN_A_REPORT, _MOST_LISTED = 400, 200
-UNITS_IN_A_NOTE = (
+_UNITS_IN_A_NOTE = (
     "A unit is read only from a heading, a Unit column or the result itself. Set each column's `unit` in the plan, "
     "or correct the results, and then list this note in `ignore`."
 )
-REMARK = "It quotes a figure, but results are read only from tables."
 _REASONS: dict[Purpose | AsideKind, str] = {
     "result": "It is outside the table.",
-    "units": UNITS_IN_A_NOTE,
-    "remark": REMARK,
+    "units": _UNITS_IN_A_NOTE,
+    "remark": "It quotes a figure, but results are read only from tables.",
     "note": "It holds no result.",
     "history": "It is of an earlier bunkering or of another sample.",
     "delivery_note": "It is the delivery note's figure, and no result.",
@@ -63,6 +62,8 @@ class Record:
     """The rows of its section's tables of limits."""
     of_the_note: list[tuple[Table, Row]]
     """And those of its section's tables of the delivery note's figures."""
+    grid: Grid
+    first_row: int
 
 
 class Records:
@@ -83,6 +84,14 @@ class Records:
         self._seen = Counter[object]()
         for grid in grids:
             self._read(grid)
+        self._grids, used = {grid.part: grid for grid in grids}, {section for section, _, _ in self._offsets}
+        for place, section in enumerate(self._sections[1:], start=1):
+            document = plan.document_at(section.part, section.first_row)
+            is_a_note = document is not None and document.kind == "delivery_note"
+            if place not in used and (section.results or is_a_note or (plan.results and not self._offsets)):
+                self._offsets[place, None, None] = array("Q")
+        if len(used) < len({section for section, _, _ in self._offsets}):
+            self._offsets = dict(sorted(self._offsets.items(), key=lambda each: each[0][0]))
 
     def _start_of(self, section: Section) -> tuple[int, int]:
         return self._order[section.part], section.first_row
@@ -97,7 +106,11 @@ class Records:
                 self._beside.get(("limits", section)),
                 self._beside.get(("delivery_note", section)),
             )
-            yield Record(self._sections[section], sample, rows, limits or [], of_the_note or [])
+            own = self._sections[section]
+            grid, first = (
+                (rows[0][0].grid, rows[0][1][0]) if rows else (self._grids[own.part], own.first_row or 1)
+            )
+            yield Record(own, sample, rows, limits or [], of_the_note or [], grid, first)
 
     def _read(self, grid: Grid) -> None:
         shapes = [Shape(table) for table in self._plan.tables if table.part == grid.part]
@@ -111,7 +124,12 @@ class Records:
         for aside in (each for each in self._plan.asides if each.part == grid.part):
             self.unread.append(
                 grid.unread(
-                    aside.row, None, aside.text, _REASONS[aside.kind], aside.kind in ("result", "units")
+                    aside.row,
+                    None,
+                    aside.text,
+                    aside.kind,
+                    _REASONS[aside.kind],
+                    aside.kind in ("result", "units"),
                 )
             )
         self.unread[listed:] = sorted(self.unread[listed:], key=lambda each: each.at.row if each.at else 0)
@@ -131,7 +149,9 @@ class Records:
             beside += [(table, row)] if len(beside) < _MOST_ROWS_IN_A_REPORT else []
         if purpose != "results":
             if purpose != "limits" and len(self.unread) < 2 * _MOST_LISTED:
-                self.unread.append(table.grid.unread(row[0], None, quoted_row(row[1]), _REASONS[purpose]))
+                self.unread.append(
+                    table.grid.unread(row[0], None, quoted_row(row[1]), purpose, _REASONS[purpose])
+                )
         else:
             table.split_decimals.see(row[1])
             offset, identity = self._spool.put((number, row)), self._identity(table, row, section)
@@ -171,5 +191,9 @@ def _columns_not_read(shape: Shape, grid: Grid) -> Iterator[Unread]:
         if column.heading and table.purpose == "results":
             reason = column.why.reason if column.why and column.why.reason else "The plan does not use it."
             yield grid.unread(
-                table.heading_rows[0] if table.heading_rows else 0, column.column, column.heading, reason
+                table.heading_rows[0] if table.heading_rows else 0,
+                column.column,
+                column.heading,
+                column.role,
+                reason,
             )

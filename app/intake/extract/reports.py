@@ -4,22 +4,24 @@ from collections.abc import Iterator, Sequence
 
 from app.engine.notes import Caveat, listed
 from app.intake.extract.delivery import take_delivery
-from app.intake.extract.drafts import Draft
+from app.intake.extract.drafts import Draft, Line
 from app.intake.extract.guards import Guards
 from app.intake.extract.lines import Lines
 from app.intake.extract.particulars import Particulars
-from app.intake.extract.records import REMARK, Records
+from app.intake.extract.records import Records
 from app.intake.grids import Grid, Unread
-from app.intake.labels import GRADES, OF_THE_DELIVERY
-from app.intake.plan import Plan, Question, option
-from app.intake.vocabulary import Vocabulary
-from app.platform.problems import quoted
+from app.intake.plan import AddedResult, Plan, Question, option
+from app.intake.tags.labels import GRADES, OF_THE_DELIVERY
+from app.intake.tags.vocabulary import Vocabulary
+from app.platform.problems import invalid, quoted
+from app.spelling.names import LineName
 
 __all__ = ["drafts_of"]
 
 _GRADE_ASSUMED = Caveat(
     "grade_assumed", "Other reports in the file name a grade. This one does not, so yours was used."
 )
+_WEIGHED_LATER = ("comment", "picture", "struck", "invisible", "unopened", "amendment", "reply")
 _FROM_A_SCAN = "The figures were read from a scan, where a digit can be misread."
 _CHECK_THE_SCAN = Question(
     "read_from_scan",
@@ -33,10 +35,19 @@ def drafts_of(
     plan: Plan,
     grids: list[Grid],
     vocabulary: Vocabulary,
-    strays: Sequence[Unread],
+    unread: Sequence[Unread],
     doubts: Sequence[Question],
 ) -> Iterator[Draft]:
-    """`strays` look like results and could belong to any report, and `doubts` bear on every one."""
+    """What is `unread` outside the tables could belong to any report, and `doubts` bear on every one."""
+    strays = [each for each in unread if each.looks_like_result]
+    unweighed = [e for e in unread if e.code in _WEIGHED_LATER or (e.code == "remark" and len(records) == 1)]
+    if any(each.report >= len(records) for each in plan.results):
+        raise invalid(
+            "invalid_value", "/plan/results", f"The file has {len(records)} reports, numbered from 0."
+        )
+    for place, added in enumerate(plan.results):
+        if vocabulary.line(added.characteristic) is None:
+            vocabulary.catalogue.meaning(added.characteristic, f"/plan/results/{place}/characteristic")
     lines, guards = Lines(vocabulary, records.numbers), Guards(vocabulary, plan.confirmed)
     particulars = Particulars(plan, grids)
     fields = [
@@ -47,14 +58,24 @@ def drafts_of(
     tells_of_delivery = bool(plan.particulars) or any(table.shape.of_the_note for table in records.tables)
     tells_of_delivery |= any(name in each for each in fields for name in ("quantity", *OF_THE_DELIVERY))
 
+    is_scanned = any(grid.scanned_rows for grid in grids)
+
     def drafts() -> Iterator[Draft]:
-        for record in records:
-            table, (number, _) = record.rows[0]
-            draft = Draft(number, grid=table.grid, unread=list(strays), doubts=list(doubts))
+        for place, record in enumerate(records):
+            grid = record.grid
+            draft = Draft(
+                record.first_row, grid=grid, unread=list(strays), unweighed=unweighed, doubts=list(doubts)
+            )
+            if (
+                document := plan.document_at(grid.part, record.section.first_row)
+            ) and document.kind != "none":
+                draft.transcript.kind, draft.is_kind_in_doubt = document.kind, document.is_in_doubt
             for table, row in (*record.rows, *record.limits):
                 lines.take(draft, table, row, record.sample)
-            if len(records) == 1:
-                draft.remarks = [each for each in records.unread if each.reason == REMARK]
+            for stated in record.section.results:
+                lines.take_stated(draft, grid, stated)
+            if plan.results:
+                _add(draft, grid, vocabulary, [each for each in plan.results if each.report == place])
             if plan.corrections:
                 _tell_of_corrections(draft)
             guards.apply(draft, record)
@@ -63,14 +84,38 @@ def drafts_of(
                 take_delivery(draft, record, vocabulary, records.numbers)
             if names_grades and GRADES.isdisjoint(draft.stated):
                 draft.warnings.append(_GRADE_ASSUMED)
-            if any(
-                own.grid.scanned_pages and own.grid.pages[row[0]] in own.grid.scanned_pages
-                for own, row in record.rows
-            ):
+            if is_scanned and any(line.row in line.grid.scanned_rows for line in draft.lines):
                 _mark_as_scanned(draft, plan.confirmed)
             yield draft
 
     return drafts()
+
+
+def _add(draft: Draft, grid: Grid, vocabulary: Vocabulary, results: list[AddedResult]) -> None:
+    """Put the caller's own results in place of whatever was read, or not read, for the same tests."""
+    for each in results:
+        name = vocabulary.line(each.characteristic) or LineName(each.characteristic)
+        ids = vocabulary.ids(each.characteristic)
+        printed = next(
+            (line.printed for line in (*draft.lines, *draft.limits) if vocabulary.ids(line.name.name) & ids),
+            (),
+        )
+        draft.lines = [line for line in draft.lines if vocabulary.ids(line.name.name).isdisjoint(ids)]
+        draft.unread = [e for e in draft.unread if vocabulary.ids(e.text.partition(" | ")[0]).isdisjoint(ids)]
+        draft.lines.append(
+            Line(
+                LineName(name.name, each.unit or name.unit, each.method or name.method),
+                each.value,
+                grid,
+                0,
+                0,
+                printed,
+            )
+        )
+    if results:
+        detail = f"The user gave these results, which were not read from the file: {listed(f'{e.characteristic} {e.value}' for e in results)}."
+        draft.warnings.append(Caveat("figure_corrected", detail))
+        draft.afterword += f" {detail}"
 
 
 def _tell_of_corrections(draft: Draft) -> None:

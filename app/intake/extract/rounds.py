@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from app.intake.extract.conventions import Numbers
+from app.intake.conventions import Numbers
 from app.intake.extract.records import Record, Records, Table
 from app.intake.extract.split_decimals import Fit
 from app.intake.grids import Cell, Grid, cell_at, text_of

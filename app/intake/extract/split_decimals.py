@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Literal, cast
 
-from app.intake.extract.conventions import Numbers
+from app.intake.conventions import Numbers
 from app.intake.grids import MOST_COLUMNS, Cell, Grid, Row, text_of
 from app.platform.problems import Fault
 

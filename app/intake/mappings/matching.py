@@ -26,7 +26,8 @@ def likely_mappings(source: Source, mappings: Sequence[Mapping]) -> list[Mapping
         plan = mapping.plan
         names = {old: new for old, new in plan.names.items() if _is_in(old, text)}
         if not plan.tables:
-            return bool(names or any(_is_in(each, text) for each in plan.ignore)), len(names), 0
+            own = [*plan.ignore, *(each.name for each in plan.lines)]
+            return bool(names or any(_is_in(each, text) for each in own)), len(names), 0
         headings = [each.heading for each in plan.tables[0].columns if each.heading]
         present = sum(_is_in(heading, text) or heading in names.values() for heading in headings)
         return present / len(headings), len(names), present
@@ -57,6 +58,7 @@ def with_mapping(plan: Plan, mapping: Mapping) -> tuple[Plan, Why]:
     return plan.model_copy(
         update=filled
         | {
+            "lines": [*saved.lines, *plan.lines],
             "names": saved.names | plan.names,
             "ignore": list(dict.fromkeys([*saved.ignore, *plan.ignore])),
             "reasons": plan.reasons | {name: why for name in filled if name != "tables"},

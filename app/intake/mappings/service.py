@@ -22,7 +22,7 @@ def save_mapping(session: Session, caller: Caller, request: NewMapping) -> Mappi
     id, plan = slug(request.name), request.plan.for_any_file()
     if id in ("", "none"):
         raise invalid("invalid_value", "/name", "A name needs a letter or a digit, and cannot be 'none'.")
-    if not (plan.tables or plan.names or plan.ignore):
+    if not (plan.tables or plan.names or plan.ignore or plan.lines):
         raise invalid(
             "missing_field", "/plan/tables", "The plan has no headings or names by which to know a file."
         )

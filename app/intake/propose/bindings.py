@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, Purpose, TablePlan, Why
-from app.intake.vocabulary import Vocabulary
+from app.intake.plan import ColumnPlan, Purpose, TablePlan, Why, code_of
+from app.intake.tags.vocabulary import Vocabulary
 from app.spelling.keys import squash
 
 __all__ = ["Bindings", "Bound"]
@@ -58,7 +58,11 @@ class Bindings:
                 columns.append(fallback)
             else:
                 # What this file's own further heading rows say comes before what another file's said.
-                names = ("characteristic", "unit", "method") if fallback.why == FROM_ANOTHER_ROW else ()
+                names = (
+                    ("characteristic", "unit", "method")
+                    if code_of(fallback.why) == "from_another_row"
+                    else ()
+                )
                 seen = {name: getattr(fallback, name) for name in (*names, "limit")}
                 changes = {"column": place, "heading": text[:500], "why": self._why} | seen
                 columns.append(column.model_copy(update=changes))

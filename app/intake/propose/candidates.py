@@ -8,14 +8,15 @@ from itertools import chain, islice
 
 from app.files.spool import Spool
 from app.intake.grids import Grid, Row, Split, text_of
-from app.intake.plan import Plan
+from app.intake.layout.grids import grids_from_cells, grids_from_lines
+from app.intake.plan import DocumentPlan, Plan
 from app.intake.propose.bindings import Bindings
 from app.intake.propose.detectors import Detectors
+from app.intake.propose.documents import documents_in
 from app.intake.propose.purposes import Found
 from app.intake.propose.walk import Walk
-from app.intake.regions.candidates import grids_from_cells, grids_from_lines
 from app.intake.sources.parts import Part
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary, is_figure
 from app.platform.problems import Problem
 
 __all__ = ["HEAD_ROWS", "Trial", "best_trial", "read_once"]
@@ -24,6 +25,8 @@ HEAD_ROWS = 100
 """A delimited table's heading must be among this many rows that are not empty."""
 _SHORT_TEXT = 300
 """Lines. A longer text that has a delimited table is not tried as plain text too."""
+_PLENTY = 5
+"""Results. So many show that a page was split rightly, though they have no heading."""
 _TRUST: dict[Split, float] = {"aligned": 0.9, "words": 0.7}
 """Only a delimiter shows an empty cell for certain, so the other ways must understand more to be preferred."""
 
@@ -34,6 +37,7 @@ class Trial:
     grid: Grid
     head: list[Row]
     walk: Walk
+    documents: list[DocumentPlan]
 
     @property
     def tables(self) -> list[Found]:
@@ -42,19 +46,27 @@ class Trial:
 
     @property
     def has_results(self) -> bool:
-        return any(found.count and found.table.purpose == "results" for found in self.tables)
+        return bool(self.walk.notes) or any(
+            each.count and each.table.purpose == "results" for each in self.tables
+        )
+
+    @property
+    def is_an_analysis(self) -> bool:
+        return self.has_results and any(each.kind == "analysis" for each in self.documents)
 
     @property
     def has_strays(self) -> bool:
         return any(aside.kind == "result" for aside in self.walk.outside.asides)
 
     @property
-    def score(self) -> tuple[float, int, int]:
+    def score(self) -> tuple[float, int, int, int]:
         tables, sections = self.walk.tables, self.walk.outside.sections.all
         return (
-            _TRUST.get(self.grid.split, 1) * sum(found.understood for found in tables),
+            _TRUST.get(self.grid.split, 1)
+            * (sum(e.understood for e in tables) + sum(len(e.results) for e in self.walk.notes)),
             max((len(found.shape.known) for found in tables), default=0),
             sum(len(section.particulars) for section in sections),
+            sum(is_figure(cell) for _, cells in self.head for cell in cells if cell != ""),
         )
 
 
@@ -69,16 +81,22 @@ def best_trial(part: Part, plan: Plan, detectors: Detectors, bindings: Bindings)
             for row in islice(grid.rows(), None if grid.split in _TRUST else HEAD_ROWS):
                 head.append(row)
         walk = Walk(detectors, unpinned, bindings)
+        documents = sorted((e for e in plan.documents if e.part == part.name), key=lambda e: e.first_row)
+        if not documents and detectors.has_particulars:
+            documents = documents_in(vocabulary, grid, head, part.kind in ("body", "quoted"))
+        documents = documents or [DocumentPlan(kind="analysis", part=part.name)]
         with suppress(Problem):  # the walk through the whole file will tell of it
-            walk.through(replace(grid, rows=lambda: iter(head)))
-        return Trial(part, grid, head, walk)
+            walk.through(replace(grid, rows=lambda: iter(head)), documents)
+        return Trial(part, grid, head, walk, documents)
 
     trials = [tried(grid) for grid in grids_from_cells(content, vocabulary)]
     is_table = any(trial.score[0] for trial in trials)
     if plan.split in _TRUST or not is_table or len(content.lines) <= _SHORT_TEXT:
         for grid in grids_from_lines(content, detectors):
             trials.append(tried(grid))
-            is_headed = any(found.is_headed and found.understood for found in trials[-1].tables)
+            last = trials[-1]
+            is_headed = any(found.is_headed and found.understood for found in last.tables)
+            is_headed = is_headed or any(each.results for each in last.walk.notes) or last.score[0] > _PLENTY
             if is_headed and not content.grids and plan.split != "words":
                 break  # on a page, where the cells stand tells more than their order
     asked = [trial for trial in trials if trial.grid.split == plan.split]
@@ -112,7 +130,8 @@ def _as_planned(grid: Grid, plan: Plan, vocabulary: Vocabulary) -> Grid:
             if any(cell != "" for cell in cells):
                 yield number, cells
 
-    return replace(grid, rows=rows, replaced=replaced)
+    corrected = {(row, column): text for row, own in corrections.items() for column, text in own.items()}
+    return replace(grid, rows=rows, replaced=replaced, corrected=corrected)
 
 
 def read_once(grid: Grid) -> Grid:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Set
 
-from app.intake.extract.conventions import EITHER_MARK, TIME, YEAR_LAST
+from app.intake.conventions import EITHER_MARK, TIME, YEAR_LAST, days_of
 from app.intake.grids import Cell
 from app.intake.plan import DateOrder, DecimalMark, Plan, detected
 
@@ -11,6 +11,7 @@ __all__ = ["Conventions"]
 
 _DECIMAL_MARK = re.compile(r"[0-9]([.,])[0-9]+(?![0-9.,])")
 _MARKS: dict[str, DecimalMark] = {".": "point", ",": "comma"}
+_MOST_IN_A_DOCUMENT = 8
 
 
 class Conventions:
@@ -18,6 +19,8 @@ class Conventions:
         self._marks: set[str] = set()
         self._orders: dict[bool, set[DateOrder]] = {True: set(), False: set()}
         """Of dates with dots, and of the others: one file can hold a form's and a typist's."""
+        self._open: set[str] = set()
+        """The first few dates that can be read either way."""
 
     def see_figures(self, cells: Iterable[Cell]) -> None:
         text = " ".join([cell for cell in cells if isinstance(cell, str)])
@@ -29,13 +32,22 @@ class Conventions:
             first, second = int(found[1]), int(found[3])
             if min(first, second) <= 12 < max(first, second):
                 self._orders[found[2] == "."].add("dmy" if first > 12 else "mdy")
+            elif len(self._open) <= _MOST_IN_A_DOCUMENT:
+                self._open.add(text)
 
-    def write_into(self, plan: Plan) -> None:
+    def _by_nearness(self) -> set[DateOrder]:
+        """One document's dates lie within days of each other, and read the wrong way round they lie months apart."""
+        days = list(filter(None, map(days_of, self._open))) if len(self._open) <= _MOST_IN_A_DOCUMENT else []
+        spans = [(max(each) - min(each)).days for each in zip(*days, strict=True)]
+        orders: tuple[DateOrder, ...] = ("dmy", "mdy")
+        return {orders[spans.index(min(spans))]} if spans and min(spans) < 12 and max(spans) > 27 else set()
+
+    def write_into(self, plan: Plan, is_one_report: bool) -> None:
         """What the caller states stands. A mapping's choice stands only where the file itself shows none."""
         dotted, other = self._orders[True], self._orders[False]
         seen: dict[str, Set[str]] = {
             "decimal": {_MARKS[mark] for mark in self._marks},
-            "date_order": other or dotted,
+            "date_order": other or dotted or (self._by_nearness() if is_one_report else set()),
             "dotted_date_order": dotted or {"dmy"},  # nobody puts the month first with dots
         }
         if plan.is_stated("date_order"):
@@ -49,4 +61,4 @@ class Conventions:
                 del plan.reasons[name]
             elif len(choices) == 1 and (is_outdated or not plan.is_stated(name)):
                 setattr(plan, name, *choices)
-                plan.reasons[name] = detected("By the cells that can be read only one way.")
+                plan.reasons[name] = detected("plain_cells", "By the cells that can be read only one way.")

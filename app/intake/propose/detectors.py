@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from app.intake.grids import Cell, Row
+from app.intake.layout.rows import Tags
 from app.intake.plan import TablePlan
-from app.intake.regions.rows import Headings
 from app.intake.shapes import Shape
 
 __all__ = ["Detectors"]
 
 
-class Detectors(Headings, Protocol):
+class Detectors(Tags, Protocol):
     """There is one set for laboratory reports, and one for a round's results."""
 
     expected: str
@@ -22,11 +22,16 @@ class Detectors(Headings, Protocol):
     def table_at(self, row: Row, above: Row | None, below: Sequence[Row]) -> TablePlan | None:
         """The table that this row heads, with all of its `heading_rows`."""
 
+    def is_a_heading(self, cells: list[Cell]) -> bool:
+        """Whether a row heads a table by its own words, whatever stands beneath it."""
+
     def table_with(self, headings: Sequence[str]) -> TablePlan | None:
         """The table that the caller's own headings make."""
 
-    def table_without_heading(self, cells: list[Cell]) -> TablePlan | None:
-        """The table that this row would be a line of, by what its cells hold."""
+    def table_without_heading(
+        self, cells: list[Cell], beneath: Sequence[list[Cell]] = ()
+    ) -> TablePlan | None:
+        """The table that this row would be a line of, by what its cells and those in the same columns beneath hold."""
 
     def is_data(self, shape: Shape, cells: list[Cell]) -> bool: ...
 

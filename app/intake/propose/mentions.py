@@ -5,23 +5,24 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 from operator import itemgetter
 
-from app.intake.labels import MENTIONED, PRELIMINARY
-from app.intake.vocabulary import WORDS
+from app.intake.tags import words as lists
+from app.intake.tags.labels import MENTIONED, PRELIMINARY
 from app.spelling.orders import STANDARD, read_order
 
 __all__ = ["mentions_in"]
 
 _NOT_FINAL = re.compile(r"\b(preliminary|interim|provisional)\b", re.IGNORECASE)
 _OF_AN_ORDER = re.compile(
-    r"\b(was|as|been) (ordered|nominated|contracted)\b|\bordered as\b|^order", re.IGNORECASE
+    r"\b(was|as|been) (ordered|nominated|contracted)\b|\bordered as\b|^order|\b(tested|evaluated|compared|assessed) (against|with)\b",
+    re.IGNORECASE,
 )
 _MOST_SULPHUR = re.compile(
-    r"\bmax[a-z.]* (?:sul(?:ph|f)ur(?: content)? (?:of )?)?([0-4][.,][0-9]+) ?%|\b([0-4][.,][0-9]+) ?%[^,.]{0,15}\bmax",
+    r"\bmax[a-z.]* (?:sul(?:ph|f)ur(?: content)? (?:of )?)?([0-4][.,][0-9]+) ?%|(?<=sulphur limit of )([0-4][.,][0-9]+) ?%|\b([0-4][.,][0-9]+) ?%[^,.]{0,15}\bmax",
     re.IGNORECASE,
 )
 _PIECE = re.compile(r"\W*(?:\S*RM[A-K]|[0-9][0-9.,]*H?(?::[0-9]+)?)\W*", re.IGNORECASE)
 """A word that says nothing by itself, as the two of 'RMG 380'."""
-_IN_A_TITLE, _IN_A_SENTENCE = (frozenset(WORDS[name].split()) for name in ("title", "sentence"))
+_IN_A_TITLE, _IN_A_SENTENCE = lists.words("title"), lists.words("sentence")
 _LONGEST_TITLE, _MOST_WORDS, _MOST_RUNS = 12, 120, 6
 
 
@@ -37,9 +38,11 @@ def mentions_in(text: str, is_advice: bool = False) -> Iterator[tuple[str, str]]
     if order.editions:
         yield MENTIONED, f"{STANDARD}:{'/'.join(order.editions)}"
     is_an_order = bool(_OF_AN_ORDER.search(text))
-    says_no_more = not order.has_other_words and re.search("(?i)sul(ph|f)ur", text)
+    says_no_more = (not order.has_other_words or (order.grades and order.editions)) and re.search(
+        "(?i)sul(ph|f)ur", text
+    )
     if (is_an_order or says_no_more) and not is_advice and (found := _MOST_SULPHUR.search(text)):
-        yield MENTIONED, f"{found[1] or found[2]} % max"
+        yield MENTIONED, f"{found[1] or found[2] or found[3]} % max"
     names_the_fuel = order.trade_name and (is_an_order or _is_a_title(words))
     for run in _runs(words) if order.grades or names_the_fuel else ():
         said = read_order(run)

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable
 
-from app.intake.labels import NOTE_DENSITY, NOTE_FIGURES
 from app.intake.plan import ColumnPlan, TablePlan
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.labels import NOTE_DENSITY, NOTE_FIGURES
+from app.intake.tags.vocabulary import Vocabulary
 
 __all__ = ["OF_THE_NOTE", "mark_note_columns", "note_field"]
 
 OF_THE_NOTE = re.compile(
-    r"\(?\b(?:B\.?D\.?[NR]\.?|delivery note|declared|advised|as per|per)\b\)?", re.IGNORECASE
+    r"\(?\b(?:B\.?D\.?[NR]\.?|delivery note|declared|advised|as per|per|as stated|stated)\b\)?", re.IGNORECASE
 )
 
 
@@ -31,7 +31,7 @@ def mark_note_columns(vocabulary: Vocabulary, tables: Iterable[TablePlan]) -> No
 
 
 def _is_the_notes(table: TablePlan, column: ColumnPlan) -> bool:
-    is_beside = (
-        table.purpose == "results" and column.role == "comparison" and OF_THE_NOTE.search(column.heading)
-    )
-    return bool(is_beside) or (table.purpose == "delivery_note" and column.role == "value")
+    headed_so = [each for each in table.with_role("comparison") if OF_THE_NOTE.search(each.heading)]
+    if table.purpose == "delivery_note" and not headed_so:
+        return column.role == "value"
+    return table.purpose in ("results", "delivery_note") and column in headed_so

@@ -3,18 +3,22 @@
 import re
 from itertools import pairwise
 
+from app.intake.conventions import find_date
 from app.intake.grids import Grid, Row, quoted_row
-from app.intake.labels import DATES, TRAILING
 from app.intake.plan import AsideKind, RowAside, StatedText
 from app.intake.propose.conventions import Conventions
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.labelled import Labelled
 from app.intake.propose.mentions import mentions_in
 from app.intake.propose.note_figures import note_field
+from app.intake.propose.prose_particulars import in_prose
+from app.intake.propose.seals import Seals
 from app.intake.propose.sections import Sections
-from app.intake.propose.titles import Titles, is_a_title, topic_of
-from app.intake.prose import figures_in
-from app.intake.regions.rows import Topic
+from app.intake.propose.titles import Titles
+from app.intake.tags.headings import Topic, is_a_title, topic_of
+from app.intake.tags.labels import DATES, TRAILING
+from app.intake.tags.names import is_another_test, nearest
+from app.intake.tags.prose import figures_in
 from app.spelling.values import looks_like_figure
 
 __all__ = ["MOST_LISTED", "Outside"]
@@ -45,11 +49,30 @@ class Outside:
         self.asides: list[RowAside] = []
         self._counts = {True: 0, False: 0}
 
-    def begin_part(self, grid: Grid) -> None:
+    def begin_document(self, grid: Grid, first_row: int, kind: str) -> None:
         self._part, self.titles, self.is_below_a_table = grid.part, Titles(grid.part), False
+        self.sections.first_row, self._first_section = first_row, len(self.sections.all)
+        self._kind, self._seals, self._prose = kind, Seals(), list[StatedText]()
 
-    def take(self, found: Labelled, number: int) -> None:
+    def end_document(self, headings: int, goes_on: bool) -> None:
+        """Fill in, from its titles and sentences, what no label gave."""
+        self.sections.end_document(headings, goes_on)
+        own = self.sections.all[self._first_section :]
+        for name, stated in in_prose(self._prose, self._kind) if own and self._has_particulars else ():
+            for section in own if len(own) == 1 or name in ("vessel", "supplier", "scrubber") else ():
+                section.particulars.setdefault(name, stated)
+
+    def take(self, found: Labelled, row: Row) -> None:
+        number = row[0]
         self._take_particulars(found, number)
+        if self._has_particulars and self.titles.topic != "history":
+            for _, seal in self._seals.in_row(row):
+                self.sections.take("seal_numbers", StatedText(seal, self._part, number))
+            text = " | ".join(map(str, filter(None, row[1])))
+            for cell in row[1]:
+                self._conventions.see_date(find_date(str(cell)) or "")
+            if len(self._prose) < MOST_LISTED:
+                self._prose.append(StatedText(text[:500], self._part, number))
         self._take_note_figures(found, number)
         if found.of_the_note:
             self._list(number, "delivery_note", quoted_row(list(found.of_the_note)))
@@ -111,6 +134,8 @@ class Outside:
         is_a_line = self.is_below_a_table and titles.topic in (None, "results") and not found.has_labels
         if any(map(vocabulary.is_ignored, (text, *found.left))):
             self._list(number, "ignore", text)
+        elif self._kind == "delivery_note" or self._is_of_handling(found.left):
+            self._list(number, "note", text)
         elif _IN_FAHRENHEIT.search(text):
             self._list(number, "units", text)
         elif self._begins_as_a_result(found.left) or (
@@ -125,6 +150,14 @@ class Outside:
         else:
             self._list(number, "note", text)
 
+    def _is_of_handling(self, texts: list[str]) -> bool:
+        """Whether a row is of something that no grade limits, or of a heating table with its run of viscosities."""
+        is_a_scale = sum(map(str.isdecimal, texts)) > 2 and len(self._vocabulary.ids(texts[0])) > 1
+        is_unnamed = not any(map(self._vocabulary.line, texts))
+        return is_a_scale or (
+            is_unnamed and len(texts) > 1 and is_another_test(self._vocabulary.catalogue, texts[0])
+        )
+
     def _begins_as_a_result(self, texts: list[str]) -> bool:
         """As 'Sulphur: 0.72 % - above limit' does, whatever follows the figure."""
         found = _NAME_AND_FIGURE.match(": ".join(texts[:2]))
@@ -135,7 +168,11 @@ class Outside:
         parts = None if found.has_labels else _NAME_FIGURE_UNIT.fullmatch(" ".join(found.left))
         if parts is None or _ENDS_AS_PROSE.search(parts[1]) or any(mentions_in(parts[0], is_advice=False)):
             return None
-        is_a_line = self._vocabulary.is_unit(parts[3]) and self._vocabulary.is_nearly_a_name(parts[1])
+        said = parts[1].split()
+        beginnings = (" ".join(said[:count]) for count in range(1, len(said) + 1))
+        is_a_line = self._vocabulary.is_unit(parts[3]) and any(
+            nearest(self._vocabulary.catalogue, e) for e in beginnings
+        )
         return parts.groups() if is_a_line else None
 
     def _take_title(self, found: Labelled) -> bool:

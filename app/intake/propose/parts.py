@@ -1,22 +1,23 @@
 """Choosing which sheets or attachments to read, and saying what is left out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, islice
+from itertools import combinations
 
 from app.engine.notes import Caveat, listed
 from app.intake.grids import Place, Unread, quoted_row, text_at, text_of
-from app.intake.plan import FROM_ANOTHER_ROW, Plan, Question, option
-from app.intake.propose.candidates import HEAD_ROWS, Trial
-from app.intake.propose.column_roles import BY_ITS_HEADING
-from app.intake.propose.outside import MOST_LISTED
+from app.intake.plan import Plan, Question, code_of, option
+from app.intake.propose.candidates import Trial
+from app.intake.propose.left_out import HIDDEN
 from app.intake.sources.parts import Part
-from app.intake.vocabulary import Vocabulary, is_figure
+from app.intake.tags.vocabulary import is_figure
 from app.platform.problems import Problem, invalid, quoted
 
-__all__ = ["Chosen", "Undecided", "choose_parts", "hidden_cells"]
+__all__ = ["Chosen", "Undecided", "choose_parts"]
 
-_HIDDEN = "It is hidden, and so was not used. Set `use_hidden` in the plan to read it."
+_TIERS = (("attachment", "picture"), ("body",), ("quoted",), ("logo",))
+_A_WHOLE_REPORT = 5
+"""Results. A text with fewer only speaks of the report that is attached to it."""
 
 
 class Undecided(Problem):
@@ -36,9 +37,9 @@ class Chosen:
     unread: list[Unread] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
 
-    def leave_out(self, part: Part, reason: str, is_result: bool = False) -> None:
+    def leave_out(self, part: Part, code: str, reason: str, is_result: bool = False) -> None:
         place = f"{'sheet' if part.kind == 'sheet' else 'part'} {quoted(part.name)}"
-        self.unread.append(Unread(place, part.name, reason, is_result, Place(part.name, 0)))
+        self.unread.append(Unread(place, part.name, reason, is_result, Place(part.name, 0), code))
 
 
 def choose_parts(parts: Sequence[Part], plan: Plan, trial_of: Callable[[Part], Trial]) -> Chosen:
@@ -47,7 +48,7 @@ def choose_parts(parts: Sequence[Part], plan: Plan, trial_of: Callable[[Part], T
     chosen, asked = Chosen(), _named(parts, plan.parts or [])
     shown = [part for part in parts if not part.is_hidden or plan.use_hidden or part in asked]
     for part in (each for each in parts if each not in shown):
-        chosen.leave_out(part, _HIDDEN)
+        chosen.leave_out(part, "hidden", HIDDEN)
         chosen.warnings.append(
             Caveat("hidden_not_used", f"The hidden sheet {quoted(part.name)} was not used.")
         )
@@ -78,7 +79,11 @@ def _is_certain(trial: Trial) -> bool:
         for column in found.table.with_role("value")
     )
     return any(
-        column.why and (column.why in (BY_ITS_HEADING, FROM_ANOTHER_ROW) or column.why.origin != "detected")
+        column.why
+        and (
+            code_of(column.why) in ("heading", "from_another_row", "holds_results")
+            or column.why.origin != "detected"
+        )
         for column in values
     ) or any(found.table.orientation == "by_sample" for found in trial.tables)
 
@@ -109,45 +114,65 @@ def _choose_sheets(chosen: Chosen, trials: list[Trial], asked: list[Part]) -> No
             not found.shape.is_wide and found.count and found.table.purpose == "results"
             for found in trial.tables
         )
-        chosen.leave_out(trial.part, reason, trial.has_strays or has_lines)
-        chosen.covers += [] if trial.walk.tables else [trial]
+        chosen.leave_out(trial.part, "other_part", reason, trial.has_strays or has_lines)
+        chosen.covers += [] if trial.walk.tables or trial.walk.notes else [trial]
 
 
 def _choose_in_mail(
     chosen: Chosen, parts: list[Part], asked: list[Part], trial_of: Callable[[Part], Trial]
 ) -> None:
-    """The attachments come first. The body, and then a small picture, is read only if nothing else has results."""
+    """Attachments come first, then the e-mail's own text, then the one that it quotes, and last a small picture."""
     trials: dict[Part, Trial] = {}
     refusals: dict[Part, Problem] = {}
-    tiers = [
-        [part for part in parts if part.kind == kind] for kind in ("attachment", "picture", "body", "quoted", "logo")
-    ]
-    for tier in [asked] if asked else tiers:
-        for part in tier:
-            try:
-                trials[part] = trial_of(part)
-            except Problem as problem:
-                if problem.status == 413:
-                    raise
-                refusals[part] = problem
-        chosen.read = [trials[part] for part in tier if part in trials and trials[part].has_results]
-        if chosen.read:
-            # A reply's own text comes before the e-mail that it quotes.
-            chosen.read = chosen.read[:1] if tier[0].kind == "body" and not asked else chosen.read
+
+    def tried(part: Part) -> Trial | None:
+        try:
+            return trials.setdefault(part, trial_of(part))
+        except Problem as problem:
+            if problem.status == 413 and part.kind not in ("picture", "logo"):
+                raise
+            refusals[part] = problem
+            return None
+
+    for tier in [asked] if asked else ([part for part in parts if part.kind in kinds] for kinds in _TIERS):
+        if not (tier and tier[0].kind == "logo" and chosen.read):
+            found = [trial for trial in map(tried, tier) if trial and trial.has_results]
+            is_text = not asked and found and found[0].part.kind in ("body", "quoted")
+            adds = not chosen.read or (
+                is_text and found[0].is_an_analysis and found[0].score[0] >= _A_WHOLE_REPORT
+            )
+            chosen.read += (found[:1] if is_text else found) if adds else []
+        if any(trial.is_an_analysis for trial in chosen.read):
             break
     if not chosen.read:
         if telling := next((part for part in refusals if part.kind != "logo"), None):
             first = refusals[telling]
             raise Problem(first.status, first.code, f"In {quoted(telling.name)}: {first.detail}")
-        chosen.read = sorted(trials.values(), key=lambda trial: trial.score)[-1:]
+        chosen.read = sorted(trials.values(), key=lambda e: (e.documents[0].kind == "none", e.score))[-1:]
+    is_quoted = any(trial.part.kind == "quoted" for trial in chosen.read)
     for part in (each for each in parts if trials.get(each) not in chosen.read):
-        trial = trials.get(part) or (trial_of(part) if part.kind == "body" and part not in refusals else None)
-        chosen.covers += [trial] if trial and part.kind == "body" and not trial.walk.tables else []
-        cause = refusals[part].detail if part in refusals else "The results were taken from another part."
-        differs = bool(trial and not asked and _has_other_figures(trial, chosen.read))
-        chosen.leave_out(part, cause, differs and part.name == "body")
-        if part.kind != "logo" and (part in refusals or part.kind == "picture" or differs) and not asked:
+        trial = tried(part) if part.kind in ("body", "quoted") else trials.get(part)
+        chosen.covers += (
+            [trial] if trial and part.kind in ("body", "quoted") and not trial.walk.tables else []
+        )
+        if part in refusals and part.kind != "logo":
+            code = "picture" if part.kind == "picture" else "amendment" if is_quoted else "unopened"
+            chosen.leave_out(part, code, refusals[part].detail)
+            chosen.warnings.append(
+                Caveat("part_not_read", f"{quoted(part.name)} was not read. {refusals[part].detail}")
+            )
+            continue
+        cause = "The results were taken from another part."
+        chosen.leave_out(part, "other_part", cause)
+        if trial and _has_other_figures(trial, chosen.read) and part.kind != "logo":
             chosen.warnings.append(Caveat("part_not_read", f"{quoted(part.name)} was not read. {cause}"))
+        if trial and part.kind == "body":
+            said = ((number, quoted_row(cells)) for number, cells in trial.head[1:])
+            chosen.unread += [
+                Unread(f"{quoted(part.name)}, row {row}", text, cause, False, Place(part.name, row), "reply")
+                for row, text in said
+                if any(map(str.isdigit, text))
+            ]
 
 
 def _has_other_figures(trial: Trial, read: Sequence[Trial]) -> bool:
@@ -160,22 +185,3 @@ def _has_other_figures(trial: Trial, read: Sequence[Trial]) -> bool:
         for n in found.shape.values
     )
     return trial.has_strays or any(is_figure(text) and text not in known for text in own)
-
-
-def hidden_cells(trial: Trial, vocabulary: Vocabulary) -> Iterator[Unread]:
-    """The hidden rows and columns that hold anything. One that names a characteristic may be a result."""
-    grid = trial.grid
-    if not grid.hidden_rows and not grid.hidden_columns:
-        return
-    whole = trial.part.content.grids[0]
-    head = list(islice(whole.rows(), HEAD_ROWS))
-    for column in sorted(grid.hidden_columns):
-        if filled := [(number, text) for number, cells in head if (text := text_at(cells, column))]:
-            is_result = any(vocabulary.line(text) for _, text in filled[:3])
-            yield grid.unread(
-                filled[0][0], column, quoted_row([text for _, text in filled]), _HIDDEN, is_result
-            )
-    rows = (row for row in whole.rows() if row[0] in grid.hidden_rows) if grid.hidden_rows else iter(())
-    for number, cells in islice(rows, MOST_LISTED):
-        is_result = any(map(is_figure, cells)) and any(vocabulary.line(text_of(cell)) for cell in cells)
-        yield grid.unread(number, None, quoted_row(cells), _HIDDEN, is_result)

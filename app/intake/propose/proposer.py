@@ -7,30 +7,34 @@ from itertools import islice
 
 from app.engine.notes import Caveat, listed
 from app.files.uploads import WITH_KEY, Allowance
-from app.intake.grids import Grid, Place, Unread, text_of
+from app.intake.grids import Grid, Unread, text_of
 from app.intake.plan import (
-    ColumnPlan,
+    KINDS_IN_WORDS,
+    DocumentPlan,
     Plan,
     PlanEdit,
     Question,
     QuestionOption,
+    Section,
     Why,
+    code_of,
     detected,
     option,
     taken_as,
 )
+from app.intake.propose.beside_notes import fold_notes
 from app.intake.propose.bindings import Bindings, Bound
 from app.intake.propose.candidates import HEAD_ROWS, Trial, best_trial, read_once
-from app.intake.propose.column_contents import MAY_NUMBER_LINES, ONLY_FIGURES
-from app.intake.propose.column_roles import IGNORED
 from app.intake.propose.detectors import Detectors
+from app.intake.propose.left_out import hidden_cells, not_read
+from app.intake.propose.long_tables import IGNORED
 from app.intake.propose.note_figures import mark_note_columns
-from app.intake.propose.parts import Chosen, Undecided, choose_parts, hidden_cells
+from app.intake.propose.parts import Chosen, Undecided, choose_parts
 from app.intake.propose.purposes import Found, settle_purposes
-from app.intake.propose.titles import IN_DOUBT, topic_of
 from app.intake.propose.walk import Walk
 from app.intake.sources.parts import Source
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.headings import topic_of
+from app.intake.tags.vocabulary import Vocabulary
 from app.platform.problems import Problem, invalid, quoted
 
 __all__ = ["Proposal", "propose"]
@@ -75,7 +79,10 @@ def propose(
     bindings = Bindings(vocabulary, plan.tables, origin)
     chosen = choose_parts(source.parts, plan, cache(lambda part: best_trial(part, plan, detectors, bindings)))
     is_pinned = any(table.rows is not None for table in plan.tables)
-    if not is_pinned and not any(trial.walk.tables for trial in chosen.read):
+    is_readable = any(each.kind != "none" for trial in chosen.read for each in trial.documents)
+    if not is_readable or not (
+        is_pinned or plan.results or any(e.walk.tables or e.walk.notes for e in chosen.read)
+    ):
         raise _no_table(chosen.read, detectors)
     for trial in chosen.read:
         is_wide = any(found.shape.is_wide for found in trial.tables)
@@ -85,16 +92,21 @@ def propose(
     walk = Walk(detectors, plan, bindings, most_rows)
     grids = [replace(read_once(each.grid), names_its_part=len(chosen.read) > 1) for each in chosen.read]
     for cover in chosen.covers:
-        walk.through(replace(cover.grid, rows=partial(iter, cover.head)), finds_tables=False)
+        walk.through(
+            replace(cover.grid, rows=partial(iter, cover.head)),
+            [DocumentPlan(kind="analysis")],
+            finds_tables=False,
+        )
     walk.outside.forget_asides()
-    for grid in grids:
-        walk.through(grid, goes_on=chosen.are_one_report and grid is not grids[-1])
+    for grid, trial in zip(grids, chosen.read, strict=True):
+        walk.through(grid, trial.documents, goes_on=chosen.are_one_report and grid is not grids[-1])
     if walk.is_too_long:
         raise allowance.too_many()
 
     proposal = Proposal(plan, vocabulary, grids, [], chosen.unread, [*source.warnings, *chosen.warnings])
     _write_plan(proposal, walk, chosen, detectors, is_pinned)
     _note_what_is_left_out(proposal, chosen)
+    proposal.vocabulary = Vocabulary(vocabulary.catalogue, plan)
     return proposal
 
 
@@ -102,31 +114,56 @@ def _write_plan(
     proposal: Proposal, walk: Walk, chosen: Chosen, detectors: Detectors, is_pinned: bool
 ) -> None:
     plan, tables = proposal.plan, walk.tables
-    walk.outside.sections.finish()
-    asides = [*walk.outside.asides, *walk.outside.sections.unused]
+    sections = walk.outside.sections
+    if not sections.all:  # nothing was found, so its results are the caller's
+        sections.all.append(Section(proposal.grids[0].part, 0))
+    sections.finish()
+    asides = [*walk.outside.asides, *sections.unused]
+    plan.documents = (
+        [each for trial in chosen.read for each in trial.documents] if detectors.has_particulars else []
+    )
+    planned = {each.name.casefold() for each in plan.lines}
+    plan.lines = [
+        *plan.lines,
+        *(each for each in walk.lines.entries() if each.name.casefold() not in planned),
+    ][:500]
+    if walk.notes:
+        own = {
+            n
+            for found in tables
+            if not found.names_samples and (found.count == 1 or not found.shape.is_wide)
+            for n in found.sections
+        }
+        asides += fold_notes(plan, sections.all, [sections.all[n - 1] for n in sorted(own)])
     if not is_pinned:
         plan.tables = [found.table for found in tables]
         _fall_back_on_history(tables, any(aside.kind == "result" for aside in asides))
     if detectors.has_particulars:
-        proposal.questions += settle_purposes(tables, asides, plan.tables)
+        proposal.questions += settle_purposes(proposal.vocabulary, tables, asides, plan.tables)
         mark_note_columns(proposal.vocabulary, plan.tables)
     for found in tables:
         proposal.questions += _about_columns(found, plan)
     proposal.questions += [_changed(*each) for each in walk.changed.items() if _is_worth_asking(*each)]
-    corrected = {(aside.part, aside.row): aside.kind for aside in plan.asides if aside.kind == "ignore"}
-    plan.asides = [replace(each, kind=corrected.get((each.part, each.row), each.kind)) for each in asides]
-    plan.sections = walk.outside.sections.all if plan.sections is None else plan.sections
+    ignored = {(aside.part, aside.row) for aside in plan.asides if aside.kind == "ignore"}
+    kept = [
+        each
+        for each in plan.asides
+        if each.kind == "ignore" and (each.part, each.row) not in {(e.part, e.row) for e in asides}
+    ]
+    plan.asides = [*(replace(e, kind="ignore") if (e.part, e.row) in ignored else e for e in asides), *kept]
+    is_unchanged = plan.sections is None or (walk.notes and not any(each.results for each in plan.sections))
+    plan.sections = sections.all if is_unchanged or not plan.sections else plan.sections
     stated = next(
         (e.particulars["laboratory"].text for e in plan.sections if "laboratory" in e.particulars), None
     )
     plan.laboratory = stated[:200] if stated else plan.laboratory
-    walk.conventions.write_into(plan)
+    walk.conventions.write_into(plan, len(plan.sections) < 4 and not any(e.shape.fields for e in tables))
     if chosen.read[0].part.kind != "file" and plan.parts is None:
         plan.parts = [trial.part.name for trial in chosen.read]
-        plan.reasons["parts"] = detected("They hold the tables of results.")
+        plan.reasons["parts"] = detected("holds_results", "They hold the tables of results.")
     if len(chosen.read) == 1 and plan.split is None:
         plan.split = chosen.read[0].grid.split
-        plan.reasons["split"] = detected("Split in this way, most results are understood.")
+        plan.reasons["split"] = detected("most_understood", "Split in this way, most results are understood.")
     proposal.unlisted, proposal.is_bound = walk.outside.unlisted, walk.is_bound
     proposal.headings_gone = max((len(bound.gone) for bound in walk.changed.values()), default=0)
 
@@ -139,8 +176,8 @@ def _fall_back_on_history(tables: Sequence[Found], has_strays: bool) -> None:
         table, is_of_samples = found.table, found.shape.is_wide or bool(found.shape.fields)
         is_alone = len(tables) == 1 and topic_of(table.part) == "history"
         is_titled = table.purpose in ("history", "advice") and not table.has_a_chosen_purpose
-        if is_titled and (table.why == IN_DOUBT or is_of_samples or is_alone):
-            table.purpose, table.why = "results", taken_as("results", "the file has no others.")
+        if is_titled and (code_of(table.why) == "in_doubt" or is_of_samples or is_alone):
+            table.purpose, table.why = "results", taken_as("results", "only_table", "the file has no others.")
 
 
 def _about_columns(found: Found, plan: Plan) -> Iterator[Question]:
@@ -149,18 +186,14 @@ def _about_columns(found: Found, plan: Plan) -> Iterator[Question]:
         path = ("tables", found.index_in(plan.tables), "columns", place)
         where = found.grid.place(table.heading_rows[0] if table.heading_rows else 0, column.column)
         confirm = option("Yes", *path, "why", value=_CONFIRMED)
-        if column.why == MAY_NUMBER_LINES and column.role == "particular":
+        if code_of(column.why) == "may_number_lines" and column.role == "particular":
             detail = f"Each {quoted(column.heading)} was taken as another sample. If all are one, list it in `ignore`."
             options = (confirm, option("They are all one sample", *path, "role", value="ignore"))
             yield Question("several_samples_assumed", detail, where, options)
-        elif column.why == ONLY_FIGURES and column.role == "value" and not _names_a_sample(column):
+        elif code_of(column.why) == "only_figures" and column.role == "value":
             detail = f"The figures under {quoted(column.heading)} were taken as the results. Is that what they are?"
             options = (confirm, option("They are limits", *path, "role", value="limit"))
             yield Question("results_assumed", detail, where, options)
-
-
-def _names_a_sample(column: ColumnPlan) -> bool:
-    return column.heading.lower().startswith(("sample", "tank", "result"))
 
 
 def _is_worth_asking(found: Found, bound: Bound) -> bool:
@@ -186,13 +219,9 @@ def _note_what_is_left_out(proposal: Proposal, chosen: Chosen) -> None:
     for trial, grid in zip(chosen.read, proposal.grids, strict=True):
         content = trial.part.content
         proposal.warnings += content.warnings
-        for page, cause in content.unread_pages:
-            proposal.unread.append(Unread(f"page {page}", "", cause, True, Place(grid.part, 0, None, page)))
-        hidden = (
-            []
-            if proposal.plan.use_hidden
-            else list(hidden_cells(replace(trial, grid=grid), proposal.vocabulary))
-        )
+        unseen = not_read(content, grid, proposal.vocabulary)
+        proposal.unread += [each for each in unseen if not (each.at and each.at.row in grid.hidden_rows)]
+        hidden = [] if proposal.plan.use_hidden else list(hidden_cells(content, grid, proposal.vocabulary))
         if hidden:
             kinds = dict.fromkeys(
                 "row" if each.at and each.at.column is None else "column" for each in hidden
@@ -201,19 +230,35 @@ def _note_what_is_left_out(proposal: Proposal, chosen: Chosen) -> None:
             detail = f"A hidden {listed(kinds)} was not used: see {places}. To read it, set `use_hidden` in the plan."
             proposal.unread += hidden
             proposal.warnings.append(Caveat("hidden_not_used", detail))
+    ignored = {(aside.part, aside.row) for aside in proposal.plan.asides if aside.kind == "ignore"}
+    proposal.unread[:] = [
+        replace(each, code="ignore", looks_like_result=False)
+        if each.at and (each.at.part, each.at.row) in ignored
+        else each
+        for each in proposal.unread
+    ]
 
 
 def _no_table(trials: Sequence[Trial], detectors: Detectors) -> Problem:
-    """A file with units, methods or names that we know is worth reviewing. Any other is about something else."""
+    """The refusal of a file in which no results were found. A review shows its rows all the same."""
     rows = [
         row for trial in trials for row in islice(trial.grid.rows(), HEAD_ROWS)
     ]  # a fault in it is told first
-    known = {
-        text
-        for _, cells in rows
-        for text in map(text_of, cells)
-        if len(text) > 2 and detectors.vocabulary.kind_of(text) in ("name", "unit", "method")
-    }
-    advice = "Say what the headings mean in `rename`, or name every column in `columns`."
-    problem = invalid("no_table", "", f"No table of test results was found. {detectors.expected} {advice}")
-    return Undecided(problem, Question("no_table", problem.detail), trials) if known else problem
+    others = [each for trial in trials for each in trial.documents if each.kind == "none"]
+    if others:
+        cause = others[0].why.reason if others[0].why else "The plan says so."
+        problem = invalid(
+            "no_reports", "", f"The file is no analysis, certificate or delivery note of a fuel. {cause}"
+        )
+        options = tuple(
+            option(f"It is {words}", "documents", value=[{"kind": kind, "part": others[0].part}])
+            for kind, words in KINDS_IN_WORDS.items()
+        )
+        return Undecided(problem, Question("document_kind", problem.detail, None, options), trials)
+    cause = detectors.expected if rows else "The file has no text on any page."
+    kinds = [{detectors.vocabulary.kind_of(text_of(cell)) for cell in cells} for _, cells in rows]
+    if sum({"name", "limit"} <= each for each in kinds) > 2:
+        cause = "It has limits and no results, so it seems to be a specification or an order."
+    advice = "POST /v1/file-readings shows its rows. Say what its headings mean in `rename`; or in a plan, point to the table or give the results."
+    problem = invalid("no_table", "", f"No table of test results was found. {cause} {advice}")
+    return Undecided(problem, Question("no_table", problem.detail), trials)

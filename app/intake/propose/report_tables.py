@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from app.intake.grids import Cell, Row, cell_at, first_filled, quoted_row, text_at, text_of
-from app.intake.labels import DATES, GRADES, NUMBERED, field_named, is_label
+from app.intake.layout.rows import is_a_line
 from app.intake.plan import ColumnPlan, Role, TablePlan, detected
-from app.intake.propose.column_contents import settled
-from app.intake.propose.column_roles import NOT_RESULTS, long_table, role_of, wide_table
+from app.intake.propose.long_tables import NOT_RESULTS, line_in, long_table
 from app.intake.propose.subheadings import (
     is_not_a_sample,
     stacked_headings,
@@ -15,10 +14,12 @@ from app.intake.propose.subheadings import (
     take_subheadings,
     with_units,
 )
-from app.intake.propose.titles import topic_of
-from app.intake.regions.rows import Topic
-from app.intake.shapes import Group, Shape
-from app.intake.vocabulary import FAILING, Kind, Vocabulary, is_figure, is_result
+from app.intake.propose.wide_tables import wide_table
+from app.intake.shapes import LIMIT_ROLES, Group, Shape
+from app.intake.tags.headings import role_of
+from app.intake.tags.labels import DATES, GRADES, NUMBERED, field_named, is_label
+from app.intake.tags.vocabulary import Kind, Vocabulary, is_figure, is_result
+from app.intake.tags.words import FAILING
 from app.platform.problems import invalid
 from app.spelling.keys import squash
 
@@ -26,6 +27,8 @@ __all__ = ["ReportTables"]
 
 _NEAR = 5
 """A name with a figure this few cells to its right begins a line, and heads no column."""
+_FIRST_LINE_WITHIN = 6
+"""Rows beneath a heading that has no Result, among which a known test must stand."""
 _BY_KIND: dict[Kind, Role] = {
     "name": "characteristic",
     "figure": "value",
@@ -36,7 +39,7 @@ _BY_KIND: dict[Kind, Role] = {
     "opinion": "ignore",
     "blank": "ignore",
 }
-_BY_ITS_CELLS = detected("It has no heading, and was told by what it holds.")
+_BY_ITS_CELLS = detected("contents", "It has no heading, and was told by what it holds.")
 
 
 class ReportTables:
@@ -52,21 +55,18 @@ class ReportTables:
     def role_of(self, text: str) -> Role | None:
         return role_of(self.vocabulary.meant(text))
 
-    def title_of(self, text: str) -> Topic | None:
-        is_a_name = self.vocabulary.kind_of(text) != "text" or role_of(text) in ("characteristic", "method")
-        return None if is_a_name or not text[:1].isupper() else topic_of(text)
-
-    def table_headed(self, texts: Sequence[str]) -> TablePlan | None:
-        texts = [self.vocabulary.meant(text) for text in texts]
-        long, wide = long_table(self.vocabulary, texts), self._wide(texts)
-        if long and (long.orientation == "long" or wide is None):
-            return long
-        return wide if wide and (len(wide.with_role("value")) > 1 or wide.fields) else long
+    def is_a_heading(self, cells: list[Cell]) -> bool:
+        texts = [text_of(cell) for cell in cells]
+        roles = set(map(self.role_of, texts))
+        describes = len(roles & {"unit", "method", *LIMIT_ROLES})
+        has_its_words = ("characteristic" in roles and len(roles) > 1) or describes + ("value" in roles) > 1
+        return (
+            has_its_words and not self.vocabulary.are_a_line(texts) and not is_a_line(texts, self.vocabulary)
+        )
 
     def table_with(self, headings: Sequence[str]) -> TablePlan | None:
-        long = long_table(self.vocabulary, headings)
-        is_whole = long and long.orientation == "long" and long.with_role("characteristic")
-        return long if is_whole else wide_table(self.vocabulary, headings)
+        long = long_table(self.vocabulary, headings, ())
+        return long if long and long.with_role("value") else wide_table(self.vocabulary, headings)
 
     def _wide(self, texts: Sequence[str]) -> TablePlan | None:
         """None for a line such as 'Sulphur, 0.52' or 'Aluminium, Al, mg/kg', whose names head nothing."""
@@ -83,12 +83,12 @@ class ReportTables:
 
     def table_at(self, row: Row, above: Row | None, below: Sequence[Row]) -> TablePlan | None:
         number, texts = row[0], [text_of(cell) for cell in row[1]]
-        if table := self._long_at(number, texts, below):
-            return table
+        own = list(takewhile(lambda each: not self._heads_results(each[1]), below))
         table = self._wide(texts) if 2 * sum(map(is_figure, texts)) <= len(texts) else None
+        if (table is None or self._heads_results(row[1])) and (long := self._long_at(number, texts, below)):
+            return long
         if table is None:
-            return self._transposed_at(number, texts, below)
-        own = list(takewhile(lambda each: not self._heads_a_long_table(each[1]), below))
+            return None
         values = [column.column for column in table.with_role("value")]
         if not any(is_result(cell_at(cells, n)) for _, cells in own for n in values):
             return None
@@ -112,51 +112,68 @@ class ReportTables:
             self.vocabulary.kind_of(quoted_row(cells)) == "name" for _, cells in below
         )
 
-    def _heads_a_long_table(self, cells: list[Cell]) -> bool:
-        table = None if any(map(is_figure, cells)) else long_table(self.vocabulary, list(map(text_of, cells)))
-        return table is not None and table.orientation == "long" and bool(table.with_role("characteristic"))
+    def _heads_results(self, cells: list[Cell]) -> bool:
+        roles = {self.role_of(text_of(cell)) for cell in cells}
+        return {"characteristic", "value"} <= roles and not any(map(is_figure, cells))
 
     def _long_at(self, number: int, texts: list[str], below: Sequence[Row]) -> TablePlan | None:
-        table = long_table(self.vocabulary, texts)
-        if table is None:
+        """A row heads a long table by its own words, or by standing just above the lines of one."""
+        vocabulary, rows = self.vocabulary, [number]
+        if sum(map(bool, texts)) < 2 or vocabulary.are_a_line(texts) or is_a_line(texts, vocabulary):
             return None
-        table.heading_rows = [number]
-        stacked = stacked_headings(texts, [text_of(cell) for cell in below[0][1]]) if below else None
-        is_a_heading = stacked and not any(map(self.vocabulary.line, map(text_of, below[0][1])))
-        if stacked and is_a_heading and (other := long_table(self.vocabulary, stacked)):
-            table, other.heading_rows, below = other, [number, below[0][0]], below[1:]
-        return settled(self.vocabulary, table, below)
+        has_its_words, first = self.is_a_heading(list(texts)), next(filter(None, texts))
+        beneath = [text_of(cell) for cell in below[0][1]] if below else []
+        stacked = stacked_headings(texts, beneath) if beneath and has_its_words else None
+        if stacked and not any(map(vocabulary.line, beneath)):
+            texts, rows, below = stacked, [number, below[0][0]], below[1:]
+        own = [cells for _, cells in takewhile(lambda each: not self.is_a_heading(each[1]), below)]
+        lines = [line_in(vocabulary, cells) is not None for cells in own[:_FIRST_LINE_WITHIN]]
+        if not has_its_words:
+            named = [text for text in texts[texts.index(first) + 1 :] if text]
+            is_of_samples = field_named(first) in ("sample", "id", "some_date") and len(named) > 1
+            is_a_form = (
+                any(map(field_named, named))
+                if is_of_samples
+                else any(
+                    is_label(e.partition(":")[0]) and not role_of(e) and field_named(e) != "laboratory"
+                    for e in texts
+                )
+            )
+            if (
+                is_a_form
+                or not any(lines[: 1 + is_of_samples])
+                or max(len(each.split()) for each in texts) > 8
+            ):
+                return None
+        table = long_table(vocabulary, texts, own)
+        if table is None or not (any(lines) or self._heads_results(list(texts))):
+            return None
+        table.heading_rows = rows
+        is_headed = has_its_words or all(each.heading for each in table.with_role("value"))
+        return table if is_headed and (has_its_words or table.with_role("value")) else None
 
-    def _transposed_at(self, number: int, texts: list[str], below: Sequence[Row]) -> TablePlan | None:
-        """A row such as 'Sample, A, B' heads a column for each sample, if the lines beneath fill them all."""
-        named = [n for n, text in enumerate(texts) if text and not role_of(text)][1:]
-        if (
-            len(named) < 2
-            or field_named(texts[0]) not in ("sample", "id")
-            or any(field_named(texts[n]) for n in named)
-        ):
-            return None
-        lines = [cells for _, cells in below if self.vocabulary.line(text_at(cells, 0))][:2]
-        if not lines or not all(is_result(cell_at(cells, n)) for cells in lines for n in named):
-            return None
-        table = long_table(self.vocabulary, ["Parameter", *texts[1:]])
-        if table:
-            table.heading_rows, table.columns[0].heading = [number], texts[0]
-        return table and settled(self.vocabulary, table, below)
-
-    def table_without_heading(self, cells: list[Cell]) -> TablePlan | None:
-        """Only a line with one figure for each name: of two bare figures, either could be the limit."""
+    def table_without_heading(
+        self, cells: list[Cell], beneath: Sequence[list[Cell]] = ()
+    ) -> TablePlan | None:
+        """Lines in the same columns are told together. A lone one needs one figure for each name."""
+        if beneath and (table := long_table(self.vocabulary, (), [cells, *beneath])):
+            return (
+                table
+                if line_in(self.vocabulary, cells) or is_a_line(list(map(text_of, cells)), self.vocabulary)
+                else None
+            )
         columns: list[ColumnPlan] = []
         group = -1
         for place, cell in enumerate(cells):
             text = text_of(cell)
             kind = self.vocabulary.kind_of(text.strip("() ") if text[:1] == "(" and len(text) > 4 else text)
-            role = _BY_KIND.get(kind)
+            is_named = kind == "text" and (line_in(self.vocabulary, cells) or [None])[0] == place
+            role = "characteristic" if is_named else _BY_KIND.get(kind)
             group += role == "characteristic"
             if text and (role is None or group < 0 or self.vocabulary.is_ignored(text)):
                 return None
             if text and role:
-                why = detected(NOT_RESULTS) if role == "limit" else _BY_ITS_CELLS
+                why = NOT_RESULTS if role == "limit" else _BY_ITS_CELLS
                 columns.append(ColumnPlan.model_construct(column=place, role=role, group=group, why=why))
         if [column.group for column in columns if column.role == "value"] != list(range(group + 1)):
             return None
@@ -173,9 +190,15 @@ class ReportTables:
     def _is_heading(self, shape: Shape, cells: list[Cell]) -> bool:
         if any(is_figure(cell_at(cells, column)) for column in shape.figures):
             return False
-        table = self.table_headed([text_of(cell) for cell in cells])
-        if table is None or table.orientation != "wide":
-            return table is not None
+        table = self._wide([text_of(cell) for cell in cells])
+        if (
+            table is None
+            or self._heads_results(cells)
+            or not (len(table.with_role("value")) > 1 or table.fields)
+        ):
+            return self.is_a_heading(cells) and not any(
+                self.vocabulary.kind_of(text_of(e)) == "name" for e in cells[:1]
+            )
         names = {self.vocabulary.ids(column.heading) for column in table.with_role("value")}
         return shape.is_wide or len(names) > len(shape.groups) or bool(table.fields)
 
@@ -236,7 +259,9 @@ class ReportTables:
         return sum(
             self.vocabulary.kind_of(text_at(cells, column.column)) in ("figure", "word")
             for group in shape.groups
-            if shape.is_wide or self.vocabulary.line(group.name(cells, self.vocabulary))
+            if shape.is_wide
+            or self.vocabulary.line(group.name(cells, self.vocabulary))
+            or line_in(self.vocabulary, cells)
             for column in group["value"]
         )
 

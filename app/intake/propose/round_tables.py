@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
 from app.intake.plan import ColumnPlan, Role, TablePlan, detected
-from app.intake.propose.column_roles import BY_ITS_HEADING
-from app.intake.regions.rows import Topic
+from app.intake.propose.long_tables import BY_ITS_HEADING
 from app.intake.shapes import Shape
-from app.intake.vocabulary import Vocabulary, by_spelling, is_summary
+from app.intake.tags.headings import is_summary
+from app.intake.tags.vocabulary import Vocabulary
+from app.intake.tags.words import by_spelling
 from app.platform.problems import invalid, nearest_names, quoted
 from app.spelling.keys import squash
 from app.spelling.values import looks_like_figure
@@ -44,6 +45,8 @@ class RoundTables:
 
     def role_of(self, text: str) -> Role | None:
         name = self._meaning(text)
+        if name is None and self._is_measured(_ASIDE.sub("", text)):
+            return "value"
         return None if name is None else "value" if name == "value" else "particular"
 
     def _meaning(self, heading: str) -> str | None:
@@ -51,8 +54,8 @@ class RoundTables:
         name = _ASIDE.sub("", self.vocabulary.meant(heading)).strip()
         return None if name == "u" else self._known.get(squash(name))
 
-    def title_of(self, text: str) -> Topic | None:
-        return "results" if text.lower().startswith("sample ") else None
+    def is_a_heading(self, cells: list[Cell]) -> bool:
+        return self.table_headed([text_of(cell) for cell in cells]) is not None
 
     def table_headed(self, texts: Sequence[str]) -> TablePlan | None:
         names = [self._meaning(text) for text in texts]
@@ -77,7 +80,10 @@ class RoundTables:
         columns = []
         for place, (heading, name) in enumerate(zip(headings, names, strict=True)):
             column = ColumnPlan.model_construct(
-                column=place, heading=heading[:500], role="unknown", why=detected("This column was not read.")
+                column=place,
+                heading=heading[:500],
+                role="unknown",
+                why=detected("unknown_heading", "This column was not read."),
             )
             if name and names.index(name) == place:
                 column.role, column.field = ("value", None) if name == "value" else ("particular", name)
@@ -107,7 +113,9 @@ class RoundTables:
                     column.unit = column.unit or text[:500] or None
         return table
 
-    def table_without_heading(self, cells: list[Cell]) -> TablePlan | None:
+    def table_without_heading(
+        self, cells: list[Cell], beneath: Sequence[list[Cell]] = ()
+    ) -> TablePlan | None:
         return None
 
     def is_data(self, shape: Shape, cells: list[Cell]) -> bool:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from app.intake.labels import (
+from app.intake.plan import RowAside, Section, StatedText
+from app.intake.tags.labels import (
     GRADES,
     MENTIONED,
     NOTE_FIGURES,
@@ -14,7 +15,6 @@ from app.intake.labels import (
     STAND_INS,
     TRAILING,
 )
-from app.intake.plan import RowAside, Section, StatedText
 from app.platform.problems import invalid
 from app.spelling.orders import read_order, sulphur_text
 
@@ -25,6 +25,8 @@ _GATHERED = ("seal_numbers", MENTIONED, *NOTE_FIGURES)
 """A report has several of these, so another one contradicts nothing."""
 _UNLABELLED = (MENTIONED, PRELIMINARY)
 _OF_THE_ORDER = (*sorted(GRADES), "sulphur_ordered", MENTIONED)
+_NEVER_TELLING = (*OF_THE_DELIVERY, "quantity", "customer", "laboratory", "authorised_by", "scrubber")
+"""These never tell one report from the next."""
 _MOST_UNUSED = 200
 _IDENTITIES = ("sample", "id", "report_number")
 
@@ -39,6 +41,8 @@ class Sections:
         self._preamble: dict[str, StatedText] = {}
         self._cover: dict[str, StatedText] = {}
         self._is_open = self._has_results = False
+        self.first_row = 0
+        """Of the document that is being walked."""
 
     @property
     def current(self) -> dict[str, StatedText]:
@@ -51,7 +55,7 @@ class Sections:
     def end_preamble(self, part: str) -> None:
         """What stands above a part's first heading holds for all of it, unless it is the first report's own."""
         if not self._is_open:
-            self.all.append(Section(part, 0))
+            self.all.append(Section(part, self.first_row))
             self._is_open = True
             self._put(self.current, self._taken())
             self._preamble = dict(self.current)
@@ -85,8 +89,8 @@ class Sections:
         shared = self.current if changed <= dropped else for_all
         return {name: each for name, each in shared.items() if name not in dropped}
 
-    def end_part(self, headings: int, goes_on: bool = False) -> None:
-        """Place the lines beneath a part's last result. In a part with no table, they are a cover for the rest."""
+    def end_document(self, headings: int, goes_on: bool = False) -> None:
+        """Place the lines beneath a document's last result. In one with no table, they are a cover for the rest."""
         lines = self._taken()
         if not headings:
             self._put(self._cover, lines)
@@ -143,16 +147,17 @@ class Sections:
             for place, (name, stated) in enumerate(lines)
             if name in current
             and name not in _UNLABELLED
-            and name not in OF_THE_DELIVERY  # these never tell one report from the next
-            and stated.text not in current[name].text.split("; ")
+            and (name != "seal_numbers" or stated.column is not None)
+            and name not in _NEVER_TELLING
+            and not {*stated.text.split("; ")} <= {*current[name].text.split("; ")}
         ]
 
     def _put(self, particulars: dict[str, StatedText], lines: _Lines) -> None:
         for name, stated in lines:
             first = particulars.setdefault(name, stated)
-            is_new = stated.text not in first.text.split("; ")
-            if is_new and name in _GATHERED and len(first.text) + len(stated.text) < 498:
-                particulars[name] = replace(first, text=f"{first.text}; {stated.text}")
+            gathered = "; ".join(dict.fromkeys([*first.text.split("; "), *stated.text.split("; ")]))
+            if name in _GATHERED and len(gathered) < 500:
+                particulars[name] = replace(first, text=gathered)
             elif (
                 stated is not first
                 and name not in (*_UNLABELLED, *NOTE_FIGURES)

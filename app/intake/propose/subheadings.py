@@ -4,19 +4,24 @@ import re
 from collections.abc import Sequence
 
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
-from app.intake.plan import FROM_ANOTHER_ROW, ColumnPlan, TablePlan, detected
-from app.intake.propose.column_roles import NOT_RESULTS, role_of
-from app.intake.propose.titles import topic_of
+from app.intake.plan import ColumnPlan, TablePlan, detected
+from app.intake.propose.long_tables import NOT_RESULTS
 from app.intake.shapes import LIMIT_ROLES
-from app.intake.vocabulary import WORDS, Vocabulary, is_figure, is_limit, is_summary, words_of
+from app.intake.tags.headings import is_summary, role_of, topic_of
+from app.intake.tags.vocabulary import Vocabulary, is_figure, is_limit
+from app.intake.tags.words import FILES
+from app.spelling.glossary import english_words
 from app.spelling.names import AT_A_TEMPERATURE, METHOD, LineName, bare_unit, with_unit
 from app.spelling.values import looks_like_figure
 
 __all__ = ["is_not_a_sample", "stacked_headings", "take_limits", "take_subheadings", "with_units"]
 
 _MOST_SUBHEADINGS = 5
-_SAYS_LIMIT = frozenset(WORDS["limit"].split()) | {"min", "max", "minimum", "maximum"}
-_BESIDE_A_LIMIT = re.compile(r"lower|upper|values?|client|contract|charter|iso\d*|f|\d+|(d[mf]|rm)[a-z]\d*")
+_SAYS_LIMIT = frozenset(FILES["headings"]["limit"].split()) | {"min", "max"}
+_FROM_ANOTHER_ROW = detected(
+    "from_another_row", "By its heading, with the unit or method from another row of it."
+)
+_BESIDE_A_LIMIT = re.compile(r"lower|upper|value|customer|contract|charter|iso|f|(d[mf]|rm)[a-z]")
 _ENDS_AS_A_LIMIT = re.compile(
     r"(?<!\b(?:in|of|to).)(?<!thin.)(?<!over.)\b(limits?|requirements?)\W*$", re.IGNORECASE
 )
@@ -25,8 +30,8 @@ _MAY_LABEL = re.compile(r"[a-z]{2}|^n$", re.IGNORECASE)
 
 
 def _labels_limits(label: str, may_be_a_grade: bool = False) -> bool:
-    words = words_of(label)
-    says_so = not words.isdisjoint(_SAYS_LIMIT) or (not may_be_a_grade and "8217" in label)
+    words = english_words(label)
+    says_so = not _SAYS_LIMIT.isdisjoint(words) or (not may_be_a_grade and "8217" in label)
     is_all = says_so and all(word in _SAYS_LIMIT or _BESIDE_A_LIMIT.fullmatch(word) for word in words)
     return is_all or bool(_ENDS_AS_A_LIMIT.search(label))
 
@@ -35,7 +40,12 @@ def is_not_a_sample(label: str, may_be_a_grade: bool = False) -> bool:
     """Whether a row's label marks it as limits, units or totals. 'Cape Max' and 'Off-spec retest' are samples."""
     if not _MAY_LABEL.search(label):
         return False
-    return _labels_limits(label, may_be_a_grade) or is_summary(label) or role_of(label) in ("unit", "method")
+    return (
+        _labels_limits(label, may_be_a_grade)
+        or is_summary(label)
+        or role_of(label) in ("unit", "method")
+        or topic_of(label) == "delivery_note"
+    )
 
 
 def stacked_headings(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
@@ -81,7 +91,7 @@ def _take_owners(table: TablePlan, cells: list[Cell]) -> bool:
     if len(others) in (0, len(values)):
         return False
     for column in others:
-        column.role, column.why = "comparison", detected(NOT_RESULTS)
+        column.role, column.why = "comparison", NOT_RESULTS
     return True
 
 
@@ -107,7 +117,7 @@ def _take_units(vocabulary: Vocabulary, table: TablePlan, cells: list[Cell]) -> 
     names = with_units(vocabulary, table, cells)
     for column, name in zip(table.with_role("value"), names or (), strict=False):
         column.characteristic, column.unit, column.method = name
-        column.why = FROM_ANOTHER_ROW
+        column.why = _FROM_ANOTHER_ROW
     return names is not None
 
 
@@ -117,7 +127,7 @@ def _take_methods(_: Vocabulary, table: TablePlan, cells: list[Cell]) -> bool:
         return False
     for column in values:
         column.method = bare_unit(text_at(cells, column.column)) or column.method
-        column.why = FROM_ANOTHER_ROW
+        column.why = _FROM_ANOTHER_ROW
     return True
 
 
@@ -149,7 +159,7 @@ def _take_parts(_: Vocabulary, table: TablePlan, cells: list[Cell]) -> bool:
         if named.role == "value" and [roles[n] for n in span].count("value") == 1:
             for n in span:
                 is_no_result = roles[n] in (*LIMIT_ROLES, "comparison")
-                why = detected(NOT_RESULTS) if is_no_result else named.why
+                why = NOT_RESULTS if is_no_result else named.why
                 own = {"column": n, "heading": columns[n].heading, "role": roles[n] or "unknown", "why": why}
                 columns[n] = named.model_copy(update=own)
     return True

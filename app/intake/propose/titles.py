@@ -1,34 +1,14 @@
 """What a title says of the rows beneath it, and how far down that holds."""
 
-import re
-
 from app.intake.plan import Purpose, TablePlan, Why, taken_as
-from app.intake.regions.rows import Topic
+from app.intake.tags.headings import Topic, is_a_title, topic_of
 from app.platform.problems import quoted
-from app.spelling.wording import wording
 
-__all__ = ["HOLDS_RESULTS", "IN_DOUBT", "Titles", "is_a_title", "topic_of"]
+__all__ = ["HOLDS_RESULTS", "IN_DOUBT", "Titles"]
 
-HOLDS_RESULTS = taken_as("results", "nothing marks it as anything else.")
-IN_DOUBT = taken_as("history", "nothing says for certain whose figures these are.")
+HOLDS_RESULTS = taken_as("results", "holds_results", "nothing marks it as anything else.")
+IN_DOUBT = taken_as("history", "in_doubt", "nothing says for certain whose figures these are.")
 """A table with this reason is not used, and is asked about."""
-_TOPICS: dict[Topic, re.Pattern[str]] = {
-    topic: re.compile(pattern, re.IGNORECASE) for topic, pattern in wording("files")["titles"].items()
-}
-_DECORATION = re.compile(r"^(?:[\W_]|[0-9]{1,2}[.)] )+|[^\w).]+$")
-_LONGEST_TITLE = 10
-"""Words."""
-
-
-def topic_of(text: str) -> Topic | None:
-    bare = _DECORATION.sub("", text[:300])
-    return next((topic for topic, pattern in _TOPICS.items() if pattern.search(bare)), None)
-
-
-def is_a_title(text: str) -> bool:
-    """Whether a line is short, and no sentence or piece of one."""
-    bare = _DECORATION.sub("", text[:300])
-    return 0 < len(bare.split()) <= _LONGEST_TITLE and not bare.endswith(".") and not bare[0].islower()
 
 
 class Titles:
@@ -40,13 +20,13 @@ class Titles:
 
     def begin(self, topic: Topic | None, text: str = "", only_for_rows: bool = False) -> None:
         """One that is `only_for_rows` does not hold for a table with a heading."""
-        self.topic, self._text, self._only_for_rows = topic, text, only_for_rows
+        self.topic, self.text, self._only_for_rows = topic, text, only_for_rows
         self.is_fresh, self.has_rows = True, False
         """Fresh while nothing but prose has come since the title."""
 
     def see_title(self, text: str, only_for_rows: bool = False) -> None:
         topic = topic_of(text)
-        if topic and (self.topic != "no_analysis" or re.search("(?i)fuel|bunker", text)):
+        if topic and (self.topic != "no_analysis" or "fuel" in text.lower() or "bunker" in text.lower()):
             self.begin(topic, text, only_for_rows)
 
     def see_row(self) -> None:
@@ -77,4 +57,4 @@ class Titles:
             return ("limits", table.why) if is_limits and table.why else ("results", HOLDS_RESULTS)
         if topic == "doubtful" or (goes_on and topic in ("advice", "limits")):
             return "history", IN_DOUBT
-        return topic, taken_as(topic, f"it stands beneath {quoted(self._text)}.")
+        return topic, taken_as(topic, "title", f"it stands beneath {quoted(self.text)}.")

@@ -2,25 +2,39 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice, takewhile
 
 from app.intake.grids import Grid, Row, quoted_row, text_at, text_of
-from app.intake.labels import DATES
-from app.intake.plan import ColumnPlan, Plan, Purpose, RowRange, TablePlan, Why
+from app.intake.plan import (
+    ColumnPlan,
+    DocumentPlan,
+    Plan,
+    Purpose,
+    RowAside,
+    RowRange,
+    Section,
+    TablePlan,
+    Why,
+    code_of,
+)
 from app.intake.propose.bindings import Bindings, Bound
 from app.intake.propose.conventions import Conventions
 from app.intake.propose.detectors import Detectors
-from app.intake.propose.labelled import beneath_labels, is_all_labels, labelled
+from app.intake.propose.labelled import Labelled, beneath_labels, labelled
+from app.intake.propose.lines import UnnamedLines
+from app.intake.propose.notes import sections_of_a_note
 from app.intake.propose.outside import Outside
 from app.intake.propose.purposes import Found
-from app.intake.propose.titles import HOLDS_RESULTS, topic_of
+from app.intake.propose.titles import HOLDS_RESULTS
 from app.intake.shapes import LIMIT_ROLES, RowIndex, Shape
-from app.intake.vocabulary import is_figure, is_result
+from app.intake.tags.headings import topic_of
+from app.intake.tags.labels import DATES, field_named
+from app.intake.tags.vocabulary import is_figure, is_result
 from app.platform.problems import Problem
 
 __all__ = ["Walk"]
 
-_LOOK_AHEAD, _FIRST_ROWS, _MOST_TABLES = 40, 100, 200
+_LOOK_AHEAD, _FIRST_ROWS, _MOST_TABLES, _LONGEST_NOTE = 40, 100, 200, 2000
 _FIGURES_OF_A_ROUND = ("uncertainty", "coverage_factor", "conditions/")
 
 
@@ -39,15 +53,37 @@ class Walk:
         self.changed: dict[Found, Bound] = {}
         """The tables whose headings differ from those of the given table that they were bound to."""
         self.is_bound = self.is_too_long = False
+        self.notes: list[Section] = []
+        """Those of the sections that are delivery notes."""
+        self.lines = UnnamedLines(self._vocabulary)
         self._tables: dict[object, Found] = {}
 
     @property
     def tables(self) -> list[Found]:
         return list(self._tables.values())
 
-    def through(self, grid: Grid, finds_tables: bool = True, goes_on: bool = False) -> None:
+    def through(
+        self, grid: Grid, documents: Sequence[DocumentPlan], finds_tables: bool = True, goes_on: bool = False
+    ) -> None:
         """Walk one part. If it `goes_on`, the next part adds to the same report."""
-        self._grid = grid
+        self._grid, index = grid, RowIndex(self._pinned if finds_tables else (), grid.part)
+        starts, current = {each.first_row: each for each in documents[1:]}, documents[0]
+
+        def document_of(row: Row) -> int:
+            nonlocal current
+            current = starts.get(row[0], current)
+            return current.first_row
+
+        for first_row, rows in groupby(grid.rows(), document_of) if starts else [(0, grid.rows())]:
+            document = starts.get(first_row, documents[0])
+            if document.kind != "none":
+                self._through_a_document(document, rows, index, finds_tables, goes_on)
+            elif first := next(rows, None):
+                self.outside.asides.append(RowAside(grid.part, first[0], "note", quoted_row(first[1])))
+
+    def _through_a_document(
+        self, document: DocumentPlan, rows: Iterator[Row], index: RowIndex, finds_tables: bool, goes_on: bool
+    ) -> None:
         self._current: Found | None = None
         """The table whose columns the next row may stand in."""
         self._last: Found | None = None
@@ -56,25 +92,46 @@ class Walk:
         """The row above, if it is a note or a title."""
         self._last_page: int | None = None
         self._is_beneath_unknown_heading, self._headings, self._skipped = False, 0, set[int]()
-        self.outside.begin_part(grid)
-        index = RowIndex(self._pinned if finds_tables else (), grid.part)
-        for row, below in _with_rows_below(grid.rows()):
+        self.outside.begin_document(self._grid, document.first_row, document.kind)
+        of_a_note = (
+            list(islice(rows, _LONGEST_NOTE)) if document.kind == "delivery_note" and finds_tables else []
+        )
+        for row, below in _with_rows_below(iter(of_a_note) if of_a_note else rows):
             if row[0] in index.heading_rows:
                 self._begin_table()
             elif shape := index.shape_of(row[0]):
-                self._add(self._tables.setdefault(shape, Found(shape, grid)), row)
+                self._add(self._tables.setdefault(shape, Found(shape, self._grid)), row)
             elif row[0] in self._skipped:
                 continue
-            elif not finds_tables or self._pinned or not self._take(row, below):
+            elif not finds_tables or of_a_note or self._pinned or not self._take(row, below):
                 self._set_aside(row, below)
             if self.is_too_long:
                 break
-        self.outside.sections.end_part(self._headings, goes_on)
+        if document.kind == "delivery_note" and finds_tables and not self._headings:
+            self._end_note(of_a_note)
+        else:
+            self.outside.end_document(self._headings, goes_on)
+
+    def _end_note(self, rows: list[Row]) -> None:
+        sections = self.outside.sections
+        sections.end_preamble(self._grid.part)
+        self.outside.end_document(1, False)
+        own = sections_of_a_note(self._vocabulary, self._grid, rows, sections.all.pop())
+        sections.all += own
+        self.notes += own
+        used = {each.row for section in own for each in section.results}
+        used |= {each.row for section in own for each in section.particulars.values()}
+        self.outside.asides[:] = [
+            e for e in self.outside.asides if e.part != self._grid.part or e.row not in used
+        ]
+        self.conventions.see_figures([each.value for section in own for each in section.results])
 
     def _take(self, row: Row, below: Sequence[Row]) -> bool:
         """Take a row into a table, as data or as a heading. False if it belongs to none."""
         (number, cells), current, detectors = row, self._current, self._detectors
         is_in_columns = number not in self._grid.loose
+        if number in self._grid.starts:
+            current, self._is_beneath_unknown_heading = None, False
         if current and is_in_columns and detectors.is_data(current.shape, cells):
             self._add(current if current is self._last else self._after_a_break(current), row)
         elif is_in_columns and self._finds_headings and self._open_table_at(row, below):
@@ -87,8 +144,11 @@ class Walk:
             self._add(self._current, row)
         elif table := self._list_at(row, below):
             self._see_line_above()
-            self._add(self._found(table, *self.outside.titles.purpose_of(table)), row)
+            found = self._found(table, *self.outside.titles.purpose_of(table))
+            self._current = found if self._is_in_a_run else current
+            self._add(found, row)
         else:
+            self._current = current
             return False
         self._above = None
         return True
@@ -108,7 +168,7 @@ class Walk:
         return found
 
     def _open_table_at(self, row: Row, below: Sequence[Row]) -> bool:
-        table = self._detectors.table_at(row, self._above, list(below))
+        table = self._detectors.table_at(row, self._above, self._in_the_same_columns(below))
         texts = [each.heading for each in table.columns] if table else [text_of(cell) for cell in row[1]]
         bound = None if table is None and any(map(is_figure, row[1])) else self._bindings.match(texts)
         rows = table.heading_rows if table else [row[0]]
@@ -130,6 +190,12 @@ class Walk:
             self.outside.mention(column.heading, row[0])
         self._begin_table()
         return True
+
+    def _in_the_same_columns(self, below: Sequence[Row]) -> list[Row]:
+        grid = self._grid
+        return [
+            row for row in takewhile(lambda row: row[0] not in grid.starts, below) if row[0] not in grid.loose
+        ]
 
     def _follow_titles(self, table: TablePlan) -> None:
         """A section's title may also stand in the heading, above the names."""
@@ -166,12 +232,20 @@ class Walk:
         """A line with no heading is a result, unless a headed table is still to come or an unknown one is above."""
         if self._is_beneath_unknown_heading or not self._finds_headings:
             return None
-        table = self._detectors.table_without_heading(row[1])
-        if table and not self._headings and not self.outside.titles.topic:
-            later = (self._detectors.table_headed(list(map(text_of, cells))) for _, cells in below)
-            if any(each and each.orientation != "wide" for each in later):
-                return None
-        return table
+        detectors = self._detectors
+        table = None if row[0] in self._grid.starts else detectors.table_without_heading(row[1])
+        is_free = row[0] in self._grid.starts or (self._current is None and row[0] not in self._grid.loose)
+        self._is_in_a_run = (
+            table is None and is_free and not any(field_named(text_of(each)) for each in row[1])
+        )
+        if self._is_in_a_run:
+            run = takewhile(
+                lambda cells: any(map(is_result, cells)),
+                (cells for _, cells in self._in_the_same_columns(below)),
+            )
+            table = detectors.table_without_heading(row[1], list(run))
+        is_first = table and not self._headings and not self.outside.titles.topic and not self._is_in_a_run
+        return None if is_first and any(detectors.is_a_heading(cells) for _, cells in below) else table
 
     def _begin_table(self) -> None:
         self._headings += 1
@@ -180,7 +254,8 @@ class Walk:
 
     def _found(self, table: TablePlan, purpose: Purpose, why: Why) -> Found:
         """The table that reads its rows in this way and for this purpose, which may be one from further up."""
-        key = (self._grid.part, purpose, why.reason if purpose == "history" else "", _key(table))
+        title = "" if any(each.heading for each in table.columns) else self.outside.titles.text
+        key = (self._grid.part, purpose, why.code if purpose == "history" else "", title, _key(table))
         if key not in self._tables:
             if len(self._tables) >= _MOST_TABLES:
                 raise Problem(
@@ -204,9 +279,16 @@ class Walk:
         if found.count <= _FIRST_ROWS:
             found.first_rows.append(row)
             found.understood += self._detectors.count_results(shape, cells)
-            for group in shape.groups:
-                name = group["value"][0].characteristic if shape.is_wide and group["value"] else None
-                found.ids |= self._vocabulary.ids(name or group.name(cells, self._vocabulary))
+        for group in shape.groups if found.count <= _FIRST_ROWS or not shape.is_wide else ():
+            if shape.is_wide:
+                ids = self._vocabulary.ids(next((each.characteristic or "" for each in group["value"]), ""))
+            else:
+                ids = (
+                    self.lines.see(group, cells)
+                    if found.table.purpose in ("results", "limits") or code_of(found.table.why) == "in_doubt"
+                    else frozenset()
+                )
+            found.figures.update((id, group.text(cells, "value")) for id in ids if id not in found.figures)
         self.conventions.see_figures([cells[column] for column in shape.values if column < len(cells)])
         for column, name in shape.fields.items():
             if name in DATES:
@@ -234,16 +316,20 @@ class Walk:
         self._last = found
 
     def _set_aside(self, row: Row, below: Sequence[Row]) -> None:
-        number, cells = row
-        may_be_labels = below and is_all_labels(cells) and not self._is_in_a_table(below[0])
-        found = beneath_labels(row, below[0]) if may_be_labels else None
+        cells, is_unspaced = row[1], self._grid.split == "words"
+        may_be_labels = (
+            below and self._finds_headings and not is_unspaced and not self._is_in_a_table(below[0])
+        )
+        found = beneath_labels(self._vocabulary, self._grid, row, below[0]) if may_be_labels else None
+        number = row[0]
         if found:
-            number = below[0][0]
-            self._skipped.add(number)
+            self.outside.take(Labelled(), row)
+            row = below[0]
+            self._skipped.add(row[0])
         else:
-            found = labelled(self._vocabulary, cells, self._grid.split == "words")
+            found = labelled(self._vocabulary, cells, is_unspaced)
         self._last, self._above = None, None if found.pairs else row
-        self.outside.take(found, number)
+        self.outside.take(found, row)
         is_short = all(len(text.split()) < 5 for text in found.left)
         if len(found.left) > 1 and is_short and not found.has_labels and not any(map(is_figure, cells)):
             self._is_beneath_unknown_heading = number not in self._grid.loose or len(found.left) > 2
@@ -253,7 +339,7 @@ class Walk:
     def _is_in_a_table(self, row: Row) -> bool:
         current, is_in_columns = self._current, row[0] not in self._grid.loose
         is_data = current and is_in_columns and self._detectors.count_results(current.shape, row[1])
-        return bool(is_data or self._detectors.table_headed([text_of(cell) for cell in row[1]]))
+        return bool(is_data or self._detectors.is_a_heading(row[1]))
 
 
 def _key(table: TablePlan) -> object:

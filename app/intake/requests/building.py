@@ -1,35 +1,37 @@
 """A draft as a checked request, under what the file says was ordered and the query's defaults."""
 
-from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
+from app.catalogue.index import Catalogue
 from app.catalogue.limits import canonical, ordered_sulphur
 from app.catalogue.specifications import Limit
-from app.engine.notes import Caveat, listed
+from app.engine.notes import Caveat, in_sentence, listed
 from app.engine.rounding import digits
 from app.engine.spans import covering
 from app.engine.verdict.results import Reading
 from app.evaluations.answers import Evaluation
 from app.evaluations.contracts import Contract, contract_for, title_with_sulphur
-from app.evaluations.readings import Report
+from app.evaluations.readings import Report, read_report
 from app.evaluations.schemas import BareRequest
-from app.intake.extract.conventions import Dates
+from app.intake.conventions import days_of
 from app.intake.extract.drafts import Draft
-from app.intake.labels import FIELDS, STAND_INS
-from app.intake.plan import Question, option
-from app.intake.requests.order import Said, ordered, sulphur_in, title_in
-from app.intake.requests.printed_limits import FROM_THE_REPORT, OnTheReport, as_contract, on_the_report
-from app.intake.requests.remarks import doubt_remarks
-from app.intake.requests.usable_lines import note_unread, usable_results
-from app.intake.vocabulary import Vocabulary
-from app.platform.errors import InvalidValue, checked
-from app.platform.problems import all_invalid, invalid, quoted
-from app.spelling.orders import TRADE_NAMES, read_order
+from app.intake.plan import OrderPlan, Question, detected, option
+from app.intake.requests.open_points import settled
+from app.intake.requests.order import Said, sulphur_in, title_in
+from app.intake.requests.printed_limits import FROM_THE_REPORT, OnTheReport, on_the_report
+from app.intake.requests.terms import Defaults, Terms, said_in, terms_of
+from app.intake.requests.unread import weigh_unread
+from app.intake.requests.usable_lines import usable_results
+from app.intake.tags.labels import FIELDS, STAND_INS
+from app.intake.tags.vocabulary import Vocabulary
+from app.platform.errors import checked
+from app.platform.problems import all_invalid, quoted
+from app.spelling.orders import TRADE_NAMES
 
-__all__ = ["Built", "Defaults", "build", "limits_on_the_report", "said_in"]
+__all__ = ["Built", "build"]
 
 R = TypeVar("R", bound=BareRequest)
 _PARTICULARS = (FIELDS - STAND_INS.keys()) | {
@@ -40,17 +42,6 @@ _PARTICULARS = (FIELDS - STAND_INS.keys()) | {
     "contract_terms",
     "metadata",
 }
-_SAID = [each.name for each in fields(Said)]
-_EITHER_ORDER = (Dates("dmy", "dmy"), Dates("mdy", "mdy"))
-
-
-@dataclass(frozen=True)
-class Defaults:
-    """What the query gives for reports that do not say."""
-
-    fields: dict[str, Any]
-    edition: str | None = None
-    limits_from_report: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +50,23 @@ class Built(Generic[R]):
     printed: OnTheReport | None = None
     report: Report | None = None
     left_out: frozenset[str] = frozenset()
+    terms: Terms | None = None
+
+    def order(self, draft: Draft, catalogue: Catalogue) -> OrderPlan | None:
+        """What was taken as ordered, for the plan."""
+        if self.terms is None or self.terms.code == "chosen":
+            return None
+        grade = self.request.specification
+        limits = canonical(catalogue, self.request.limits, "")
+        sulphur = next((each.max for each in limits if each.characteristic == "sulphur" and each.max), None)
+        order = OrderPlan.model_construct(
+            says=said_in(draft).text,
+            specification=grade and catalogue.specification(grade, "").name,
+            other_editions=[name for name, fields in self.terms.others.items() if fields["specification"]],
+            sulphur=digits(sulphur) if sulphur else None,
+        )
+        order.why = detected(self.terms.code, self.terms.reason, order.choice)
+        return order
 
     def remark_on(self, evaluation: Evaluation, draft: Draft) -> None:
         """Add to its evaluation what only the file can tell."""
@@ -70,18 +78,6 @@ class Built(Generic[R]):
             evaluation.summary += f" {detail}"
         if self.printed and self.report:
             self.printed.remark_on(evaluation, self.report.readings)
-
-
-def said_in(draft: Draft) -> Said:
-    if draft.grid is None:
-        return Said(
-            **{
-                name: str(draft.body[name])[:200]
-                for name in ("grade", "specification")
-                if draft.body.get(name)
-            }
-        )
-    return Said(*[stated.text if (stated := draft.stated.get(name)) else "" for name in _SAID])
 
 
 def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[R]) -> Built[R]:
@@ -99,89 +95,106 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     if "date" in draft.body and "delivery_date" in wanted:
         body.setdefault("delivery_date", body["date"])
     if draft.grid is None:
-        return Built(checked(model, body | (_order(vocabulary, draft, said, defaults) if said.grade else {})))
+        return Built(
+            checked(model, body | (terms_of(vocabulary, draft, said, defaults).fields if said.grade else {}))
+        )
 
-    if defaults.limits_from_report:
-        body |= _by_the_report(vocabulary, draft, said, defaults)
-    else:
-        body |= _order(vocabulary, draft, said, defaults)
-    request = checked(model, body | {"results": ()})
-    contract = contract_for(vocabulary.catalogue, request.specification, request.limits)
+    is_ours_to_say = not defaults.has_party and "party" not in draft.body
+    if is_ours_to_say and draft.transcript.kind != "analysis":
+        body["party"] = "supplier"
+    said, terms = _terms(vocabulary, draft, said, defaults)
+    catalogue, request = vocabulary.catalogue, checked(model, body | terms.fields | {"results": ()})
+    contract = contract_for(catalogue, request.specification, request.limits)
     printed = on_the_report(vocabulary, (*draft.lines, *draft.limits), contract.characteristics, said.grades)
     if (limits := _with_sulphur(draft, said, request, contract, printed.limits)) != request.limits:
         if contract.specification and not request.limits:
             draft.transcript.title = title_with_sulphur(contract.specification, limits[0])
-        contract = contract_for(vocabulary.catalogue, request.specification, limits)
+        contract = contract_for(catalogue, request.specification, limits)
     changes: dict[str, Any] = {"limits": limits} | ({"date": _either_day(draft, contract)} if faults else {})
     changes["results"], report = usable_results(draft, contract, request.appearance)
     if said.sulphur_ordered and not any(
-        each.characteristic == "sulphur" and each.max for each in canonical(vocabulary.catalogue, limits, "")
+        each.characteristic == "sulphur" and each.max for each in canonical(catalogue, limits, "")
     ):
         _doubt_an_unread_order(draft, said, report.readings.get("sulphur"))
-    note_unread(draft, vocabulary, contract, report)
-    doubt_remarks(draft, vocabulary, contract, report)
-    return Built(request.model_copy(update=changes), printed, report, vocabulary.left_out)
-
-
-def _order(vocabulary: Vocabulary, draft: Draft, said: Said, defaults: Defaults) -> dict[str, Any]:
-    found = ordered(vocabulary.catalogue, said, defaults.fields.get("specification"), defaults.edition)
-    draft.warnings += found.warnings
-    draft.doubts += found.doubts
-    if found.specification is None and not defaults.fields["limits"]:
-        detail = (
-            "The file names no grade. Give `specification`, such as ISO 8217:2017 RMG 380, or `limits`; "
-            "or `limits_from=report`, to judge by the limits printed in it."
-        )
-        raise invalid("missing_field", "/specification", detail)
-    return {"specification": found.specification}
-
-
-def limits_on_the_report(vocabulary: Vocabulary, draft: Draft) -> list[Limit]:
-    """The printed limits, as a contract's. One that cannot be read is a doubt on the draft."""
-    fuel_type = read_order(title_in(said_in(draft)) or "").fuel_type
-    by_fuel = {
-        "distillate": {"viscosity_40", "total_sediment_existent"},
-        "residual": {"viscosity_50", "total_sediment_aged"},
-    }
-    expected = frozenset(by_fuel.get(fuel_type or "", ()))
-    printed = on_the_report(vocabulary, (*draft.lines, *draft.limits), expected, said_in(draft).grades)
-    if not printed.limits:
-        raise invalid(
-            "no_printed_limits", "/query/limits_from", "No limits were found beside this report's results."
-        )
-    for line in printed.unreadable:
-        detail = (
-            f"At {line.grid.in_words(line.row)}: the limit printed for {line.name.name} could not be used."
-        )
-        draft.doubts.append(Question("unread_limit", detail, line.grid.place(line.row)))
-        draft.transcript.has_unread_limit = True
-    limits = as_contract(vocabulary.catalogue, printed.limits)
-    has_sulphur = any(limit.characteristic == "sulphur" for limit in limits)
-    return (
-        limits
-        if has_sulphur or not fuel_type
-        else [*limits, Limit(characteristic="sulphur", kind="statutory")]
+    if draft.unread or draft.unweighed:
+        weigh_unread(draft, vocabulary, contract, report)
+    if known := [
+        f"{quoted(e.said or e.name.name)} as {in_sentence(e.name.name)}"
+        for e in draft.lines
+        if e.is_by_evidence
+    ]:
+        detail = f"Some lines were known by their methods and units, or by part of a name: {listed(known)}."
+        draft.warnings.append(Caveat("known_by_evidence", detail))
+    request = first = request.model_copy(update=changes)
+    if terms.others and contract.specification:
+        request = _under_one_edition(catalogue, draft, request, contract.specification.name, terms)
+    if draft.is_kind_in_doubt and is_ours_to_say and not draft.transcript.open_point:
+        request = _for_one_party(catalogue, draft, request)
+    return Built(
+        request,
+        printed,
+        report
+        if request is first
+        else read_report(
+            contract_for(catalogue, request.specification, request.limits),
+            request.results,
+            request.appearance,
+        ),
+        vocabulary.left_out,
+        terms,
     )
 
 
-def _by_the_report(vocabulary: Vocabulary, draft: Draft, said: Said, defaults: Defaults) -> dict[str, Any]:
-    """The query's own `limits` fill in for characteristics that have none printed."""
-    limits, title = limits_on_the_report(vocabulary, draft), title_in(said)
-    given = canonical(
-        vocabulary.catalogue,
-        [Limit.model_validate(each) for each in defaults.fields["limits"]],
-        "/query/limits",
+def _terms(vocabulary: Vocabulary, draft: Draft, said: Said, defaults: Defaults) -> tuple[Said, Terms]:
+    """An order that the caller chose stands for all that the file says of it."""
+    chosen = (
+        next((each for each in defaults.orders if each.says == said.text), None) if defaults.orders else None
     )
-    printed = {limit.characteristic for limit in limits if limit.kind != "statutory"}
-    draft.warnings.append(FROM_THE_REPORT)
-    draft.transcript.title = "the limits printed by the laboratory" + (f" for {title}" if title else "")
-    return {
-        "specification": None,
-        "limits": [*limits, *(limit for limit in given if limit.characteristic not in printed)],
-        "fuel_type": draft.body.get("fuel_type")
-        or read_order(title or "").fuel_type
-        or defaults.fields.get("fuel_type"),
+    if chosen is None:
+        return said, terms_of(vocabulary, draft, said, defaults)
+    said = Said(grade=chosen.specification or "", sulphur_ordered=chosen.sulphur or "")
+    others = {
+        name: {"specification": vocabulary.catalogue.specification(name, "/plan/orders").id}
+        for name in chosen.other_editions
+        if name != chosen.specification
     }
+    return said, Terms(terms_of(vocabulary, draft, said, defaults).fields, "chosen", "", others)
+
+
+def _under_one_edition(catalogue: Catalogue, draft: Draft, request: R, name: str, terms: Terms) -> R:
+    choices = {f"under {name}": request}
+    choices |= {f"under {other}": request.model_copy(update=fields) for other, fields in terms.others.items()}
+    chosen = settled(
+        catalogue, choices, draft.transcript, "The file names no edition: say which the contract does."
+    )
+    if draft.transcript.open_point:
+        names = [name, *(other for other, fields in terms.others.items() if fields["specification"])]
+        options = tuple(option(each, "particulars", "grade", value=each) for each in names)
+        draft.questions.append(
+            Question("ambiguous_specification", draft.transcript.open_point, None, options)
+        )
+        draft.transcript.title = title_in(said_in(draft))
+    return chosen
+
+
+def _for_one_party(catalogue: Catalogue, draft: Draft, request: R) -> R:
+    parties = {
+        "supplier": "as the supplier's result",
+        "recipient": "as the ship's, which has a testing margin",
+    }
+    choices = {parties[request.party]: request}
+    choices |= {
+        words: request.model_copy(update={"party": e}) for e, words in parties.items() if e != request.party
+    }
+    chosen = settled(
+        catalogue, choices, draft.transcript, "The file does not show which it is: say whose it is."
+    )
+    if draft.transcript.open_point:
+        options = tuple(
+            option(f"Take it {words}", "particulars", "party", value=e) for e, words in parties.items()
+        )
+        draft.questions.append(Question("party_unclear", draft.transcript.open_point, None, options))
+    return chosen
 
 
 def _with_sulphur(
@@ -245,10 +258,8 @@ def _overridden(stated: Decimal, given: Decimal) -> Caveat:
 
 def _either_day(draft: Draft, contract: Contract) -> date:
     """A date that can be read in two ways will do for a verdict, if the same limits hold on both days."""
-    fault = draft.faults["date"]
-    with suppress(InvalidValue):
-        days = [dates.read(draft.stated["date"].text) for dates in _EITHER_ORDER]
-        if fault.code == "ambiguous_date" and len(set(map(contract.period_of, days))) == 1:
-            draft.warnings.append(Caveat(fault.code, f"{fault.detail} The verdict is the same either way."))
-            return days[0]
-    raise all_invalid([fault])
+    fault, days = draft.faults["date"], days_of(draft.stated["date"].text)
+    if fault.code != "ambiguous_date" or len(set(map(contract.period_of, days))) != 1:
+        raise all_invalid([fault])
+    draft.warnings.append(Caveat(fault.code, f"{fault.detail} The verdict is the same either way."))
+    return days[0]

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from app.engine.margins import Side
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue
+from app.spelling.glossary import in_english
 from app.spelling.values import gives_no_figure, plainly, read_figure
 
 __all__ = ["PrintedLimit", "read_limit"]
@@ -19,7 +20,7 @@ def _end(n: int) -> str:
     return rf"(?P<before{n}>{_SIDE})? ?(?P<at{n}>{_NUMBER}) ?(?P<after{n}>{_SIDE})?"
 
 
-_TWO = re.compile(rf"{_end(1)} ?(?P<joint>[-–—~/;]|, |to|\.\.| ) ?{_end(2)} ?(?P<unit>\D.*)?")
+_TWO = re.compile(rf"{_end(1)} ?(?P<joint>[-–—~/;]|, |to|at|\.\.| ) ?{_end(2)} ?(?P<unit>\D.*)?")
 _LEAD = re.compile(r"^(?:limit|spec)\w*\.? ?")
 
 
@@ -39,7 +40,7 @@ def read_limit(vocabulary: Vocabulary, text: str, bare: Side | None) -> PrintedL
         if text[:1] == "("
         else re.sub(r"(?<=[0-9a-z.]) ?(?:[*†]+|[¹²³]\)?|\([a-h1-9]\))$(?<!m[²³])", "", text)
     )
-    plain = _LEAD.sub("", " ".join(re.sub(r"[():]", " ", plain).lower().split()))
+    plain = _LEAD.sub("", " ".join(in_english(re.sub(r"[():]", " ", plain)).split()))
     try:
         return _two_ends(vocabulary, plain) or _one_end(vocabulary, plain, bare)
     except InvalidValue:

@@ -13,7 +13,7 @@ from app.platform.problems import Problem, invalid, quoted
 from app.spelling.keys import grade_key, split_grade
 from app.spelling.orders import STANDARD, Order, read_order, sulphur_text
 
-__all__ = ["OpenQuestion", "Ordered", "Said", "ordered", "sulphur_in", "title_in"]
+__all__ = ["NoEdition", "OpenQuestion", "Ordered", "Said", "ordered", "sulphur_in", "title_in"]
 
 
 class OpenQuestion(Problem):
@@ -22,7 +22,12 @@ class OpenQuestion(Problem):
     def __init__(self, problem: Problem, choices: list[str]) -> None:
         super().__init__(problem.status, problem.code, problem.detail, problem.errors)
         options = tuple(option(each, "particulars", "grade", value=each) for each in choices)
+        self.choices = choices
         self.question = Question(problem.code, problem.detail, None, options)
+
+
+class NoEdition(OpenQuestion):
+    """A grade that we hold, in a file that does not say which of its editions was ordered."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +40,18 @@ class Said:
     fuel_type: str = ""
     sulphur_ordered: str = ""
     mentioned: str = ""
+
+    @property
+    def text(self) -> str:
+        said = (
+            self.specification,
+            self.grade,
+            self.product,
+            self.fuel_type,
+            self.sulphur_ordered,
+            self.mentioned,
+        )
+        return "; ".join(filter(None, said))[:500]
 
     @property
     def labels(self) -> list[str]:
@@ -133,7 +150,8 @@ def _which_edition(catalogue: Catalogue, grade: str, editions: list[str]) -> Pro
         f"For {quoted(grade)} the file {said}, and limits differ between editions. "
         f"Give `edition`, such as {STANDARD}:{parts and parts.edition}, or `limits_from=report`."
     )
-    return OpenQuestion(invalid(problem.code, "/grade", detail), names)
+    named = [name for name in names if any(year in name for year in editions)]
+    return NoEdition(invalid(problem.code, "/grade", detail), named or names)
 
 
 def _refuse_unknown_grade(catalogue: Catalogue, said: Said, asked: Specification | None) -> None:

@@ -20,7 +20,7 @@ from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.contracts import built_in_combinations
 from app.intake.extract.drafts import Line, Printed
 from app.intake.requests.limit_texts import read_limit
-from app.intake.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary
 from app.platform.errors import InvalidValue
 from app.platform.problems import Problem
 from app.spelling.keys import squash

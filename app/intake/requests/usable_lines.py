@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from pydantic import ValidationError
@@ -11,29 +12,27 @@ from app.engine.rounding import last_digit
 from app.engine.spans import Span
 from app.evaluations.contracts import Contract
 from app.evaluations.lines import read_line
-from app.evaluations.readings import Report, could_be, read_report
+from app.evaluations.readings import Report, read_report
 from app.evaluations.schemas import MOST_LINES, Result
 from app.intake.extract.drafts import Draft, Line
-from app.intake.extract.lines import UNKNOWN, UNKNOWN_COLUMN
-from app.intake.extract.records import UNITS_IN_A_NOTE
-from app.intake.grids import Unread
 from app.intake.plan import Question, QuestionOption, option
-from app.intake.vocabulary import FAILING, Vocabulary
+from app.intake.tags.words import FAILING
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
 from app.spelling.keys import squash
 from app.spelling.names import APPEARANCE_NAMES, LineName
 from app.spelling.values import plainly, read_figure
 
-__all__ = ["note_unread", "usable_results"]
-
-_MOST_OPTIONS = 8
+__all__ = ["usable_results"]
 
 
 def usable_results(draft: Draft, contract: Contract, appearance: Any) -> tuple[tuple[Result, ...], Report]:
     """The results that can be judged, and their readings. If none can, the faults refuse the report."""
     if len(draft.lines) > MOST_LINES:
         raise invalid("invalid_value", "/results", f"A report has at most {MOST_LINES} results.")
+    draft.lines.sort(
+        key=attrgetter("is_by_evidence")
+    )  # so that a line known by its name comes before its rival
     results = [_result(line.name, line.text) for line in draft.lines]
     faults = {n: each for n, each in enumerate(results) if isinstance(each, Fault)}
     while True:
@@ -71,7 +70,10 @@ def _set_aside(draft: Draft, contract: Contract, report: Report, faults: dict[in
     """A characteristic given twice, differently, may be two samples, and so refuses the report."""
     twice = {n for n, fault in faults.items() if fault.code == "duplicate_characteristic"}
     agreeing = {n for n in twice if _agrees(draft.lines[n], draft.lines[:n], contract)}
-    refusing = twice - agreeing if report.readings or report.appearance else faults
+    rivals = {n for n in twice - agreeing if not draft.lines[n].is_by_evidence}
+    refusing = (
+        rivals if report.readings or report.appearance or draft.transcript.kind == "delivery_note" else faults
+    )
     if refusing:
         for line, fault in ((draft.lines[place], faults[place]) for place in sorted(refusing)):
             where = line.grid.place(line.row, line.column)
@@ -86,7 +88,7 @@ def _set_aside(draft: Draft, contract: Contract, report: Report, faults: dict[in
         )
         text = " | ".join(filter(None, (line.name.name, line.text, line.name.unit)))
         reason = "The same result is given above." if place in agreeing else fault.detail
-        draft.unread.append(line.grid.unread(line.row, line.column, text, reason, matters))
+        draft.unread.append(line.grid.unread(line.row, line.column, text, fault.code, reason, matters))
         if matters:
             draft.questions.append(Question(fault.code, reason, draft.unread[-1].at, _options(fault, line)))
     draft.limits += [draft.lines[place] for place in faults]
@@ -110,8 +112,9 @@ def _options(fault: Fault, line: Line) -> tuple[QuestionOption, ...]:
         return tuple(
             option(f"It is {text}", "corrections", "-", value=cell | {"text": text}) for text in texts
         )
-    named = tuple(option(f"It is {id}", "names", line.name.name, value=id) for id in fault.suggestions)
-    return (*named, option("Leave it out", "ignore", "-", value=line.name.name))
+    name = line.said or line.name.name
+    named = tuple(option(f"It is {id}", "names", name, value=id) for id in fault.suggestions)
+    return (*named, option("Leave it out", "ignore", "-", value=name))
 
 
 def _agrees(line: Line, above: Iterable[Line], contract: Contract) -> bool:
@@ -141,40 +144,3 @@ def _read(line: Line, contract: Contract) -> tuple[str, int | None, Decimal | Sp
     unit = contract.catalogue.unit(figure.unit, subject.characteristic, "") if figure.unit else subject.unit
     step = unit.convert_difference(last_digit(figure.numbers[0]), subject.own_unit)
     return subject.id, subject.variant, reading.values[0], step
-
-
-def note_unread(draft: Draft, vocabulary: Vocabulary, contract: Contract, report: Report) -> None:
-    """Tell the evaluation what each unread line could be, and ask what the unknown ones are."""
-    for unread in (each for each in draft.unread if each.looks_like_result):
-        texts = unread.text.split(" | ")
-        named = {id for text in texts for id in vocabulary.ids(text)}
-        named |= {"appearance" for text in texts if squash(text) in APPEARANCE_NAMES}
-        possible = set() if named else could_be(vocabulary.catalogue, filter(vocabulary.is_unit, texts[1:]))
-        draft.transcript.unread |= named
-        draft.transcript.maybe_unread |= possible
-        if not any(question.place == unread.at for question in draft.questions):
-            lacking = [
-                each.characteristic for each in contract.limits if each.characteristic not in report.readings
-            ]
-            draft.questions.append(
-                _about(unread, texts[0], [id for id in dict.fromkeys(lacking) if id in possible])
-            )
-
-
-def _about(unread: Unread, name: str, candidates: list[str]) -> Question:
-    detail, at = f"At {unread.place}: {unread.text or 'this'} was not read. {unread.reason}", unread.at
-    name = name.partition(": ")[0]
-    leave_out = option("Leave it out", "ignore", "-", value=name)
-    if unread.reason == UNKNOWN:
-        named = [option(f"It is {id}", "names", name, value=id) for id in candidates[:_MOST_OPTIONS]]
-        return Question("unknown_name", detail, at, (*named, leave_out))
-    if unread.reason == UNKNOWN_COLUMN:
-        return Question(
-            "unknown_column", f"The figures under {quoted(name)} were not read.", at, (leave_out,)
-        )
-    if at is None or not at.row or at.column is not None or unread.reason == UNITS_IN_A_NOTE:
-        return Question("unread_result", detail, at)
-    aside = {"part": at.part, "row": at.row, "kind": "ignore"}
-    return Question(
-        "unread_result", detail, at, (option("It is no result of this sample", "asides", "-", value=aside),)
-    )

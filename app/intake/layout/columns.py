@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from app.intake.plan import ColumnPlan, Role
-from app.intake.regions.rows import Piece, overlap
-from app.intake.vocabulary import Kind, Vocabulary
+from app.intake.layout.rows import Piece, overlap
+from app.intake.plan import Role
+from app.intake.tags.vocabulary import Kind, Vocabulary
 
 __all__ = ["Stack", "Stacks", "match"]
 
-_EXPECTED: dict[Role, set[Kind]] = {
+_EXPECTED: dict[Role | None, set[Kind]] = {
     "characteristic": {"name", "text"},
     "value": {"figure", "word", "opinion", "text"},
     "unit": {"unit", "text"},
@@ -24,6 +24,7 @@ _IN_LINE = 0.6
 """Two edges or middles are in line if they are this close, as a share of the type's size."""
 
 # What each oddity costs a way of matching stacks to headings. A gap costs its width in the type's size.
+_OVER_ANOTHER = 2
 _WIDEST_GAP, _UNDER_ANOTHER, _WRONG_KIND, _SHARED, _NO_HEADING, _BEHIND_A_WALL = 6, 8, 16, 11, 12, 20
 
 
@@ -84,32 +85,33 @@ def _is_in_line(piece: Piece, stack: Stack) -> bool:
     return is_inside or min(abs(left), abs(right), abs(left + right) / 2) < near
 
 
-def _plainly_suits(stack: Stack, column: ColumnPlan) -> bool:
-    if column.role == "value":
+def _plainly_suits(stack: Stack, role: Role | None) -> bool:
+    if role == "value":
         return stack.kind == "figure"
-    return stack.kind == "blank" or stack.kind in _EXPECTED.get(column.role, {stack.kind})
+    return stack.kind == "blank" or stack.kind in _EXPECTED.get(role, {stack.kind})
 
 
 def match(
     stacks: Sequence[Stack],
     cells: Sequence[Piece],
-    columns: Sequence[ColumnPlan],
+    roles: Sequence[Role | None],
     walls: Sequence[float],
     size: float,
 ) -> tuple[int | None, ...]:
     """For each stack the index of its heading, or None: the order-keeping match with the fewest oddities."""
 
-    if len(stacks) == len(columns) and all(map(_plainly_suits, stacks, columns)):
+    if len(stacks) == len(roles) and all(map(_plainly_suits, stacks, roles)):
         return tuple(range(len(stacks)))  # however far the headings are set from their cells
 
     def cost(stack: Stack, index: int) -> float:
         cell, shared = cells[index], overlap(stack, cells[index])
         start, end = sorted(((stack.left + stack.right) / 2, (cell.left + cell.right) / 2))
-        expected = _EXPECTED.get(columns[index].role)
+        expected = _EXPECTED.get(roles[index])
         return (
             min(max(-shared / size, 0), _WIDEST_GAP)
             + max(-shared / size, 0) / 100  # of two that are far, the nearer
             + _UNDER_ANOTHER * (shared <= 0 and any(overlap(stack, each) > 0 for each in cells))
+            + _OVER_ANOTHER * (shared <= 0 and any(overlap(each, cell) > 0 for each in stacks))
             + _WRONG_KIND * bool(expected and stack.kind != "blank" and stack.kind not in expected)
             + _BEHIND_A_WALL * (shared <= 0 and any(start < wall < end for wall in walls))
         )

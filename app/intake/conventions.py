@@ -1,6 +1,7 @@
 """Reading numbers and dates by the conventions that the plan states."""
 
 import re
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 
@@ -8,8 +9,9 @@ from app.intake.grids import Cell, text_of
 from app.intake.plan import DateOrder, Plan
 from app.platform.errors import InvalidValue
 from app.platform.problems import quoted
+from app.spelling.glossary import in_english
 
-__all__ = ["EITHER_MARK", "TIME", "YEAR_LAST", "Dates", "Numbers"]
+__all__ = ["EITHER_MARK", "TIME", "YEAR_LAST", "Dates", "Numbers", "days_of", "find_date"]
 
 EITHER_MARK = re.compile(r"(?<![0-9.,])([1-9][0-9]{0,2})([.,])([0-9]{3})(?![0-9.,])")
 """A number whose mark could be a decimal one, or could group its thousands."""
@@ -31,6 +33,14 @@ _MONTHS = (
     "october",
     "november",
     "december",
+)
+_IN_CHARACTERS = str.maketrans(dict.fromkeys("年月日년월일", "-"))
+_A_DATE = re.compile(
+    r"(?<![0-9])(?:[0-9]{4} ?[-/.年년] ?[0-9]{1,2} ?[-/.月월] ?[0-9]{1,2}[日일]?"
+    r"|[0-9]{1,2}([-/.]) ?[0-9]{1,2}\1 ?(?:[0-9]{4}|[0-9]{2})"
+    r"|[0-9]{1,2}(?:st|nd|rd|th|er|[.º°])?[-/ ]?(?:of |de )?([^\W\d_]{3,10})\.?,?[-/ ]?(?:de )?(?:[0-9]{4}|[0-9]{2})"
+    r"|\b([^\W\d_]{3,9})\.?[ -][0-9]{1,2}(?:st|nd|rd|th)?,?[ -][0-9]{4}|[0-9]{4}[- ]([A-Za-z]{3,9})[- ][0-9]{1,2})(?![0-9])",
+    re.IGNORECASE,
 )
 _EXCEL_EPOCH = date(1899, 12, 30)
 
@@ -60,7 +70,7 @@ class Dates:
         self.read = lru_cache(maxsize=4096)(self._read_cell)
 
     def _read_cell(self, cell: Cell) -> date:
-        text = TIME.sub("", text_of(cell))
+        text = TIME.sub("", text_of(cell)).translate(_IN_CHARACTERS).strip("- ").replace("- ", "-")
         try:
             return self._read(text)
         except InvalidValue:
@@ -81,7 +91,7 @@ class Dates:
                 (first, second) if self._order(text, first, second, found[2]) == "dmy" else (second, first)
             )
             return date(_year(found[4]), month, day)
-        words = re.findall(r"[a-z]{3,}", text.lower())
+        words = re.findall(r"[a-z]{3,}", in_english(text))
         [month] = [
             n for n, name in enumerate(_MONTHS, start=1) if any(name.startswith(word) for word in words)
         ]
@@ -97,5 +107,24 @@ class Dates:
         raise InvalidValue("ambiguous_date", detail)
 
 
+def find_date(text: str) -> str | None:
+    """The first stretch of a text that is written as a date."""
+    for found in _A_DATE.finditer(text[:500]):
+        month = found[2] or found[3] or found[4]
+        if month is None or any(name.startswith(in_english(month)) for name in _MONTHS):
+            return found[0]
+    return None
+
+
+def days_of(text: str) -> list[date]:
+    """The day that a text is with the day first, and then with the month first. Empty if it is no date."""
+    with suppress(InvalidValue):
+        return [dates.read(text) for dates in _EITHER_ORDER]
+    return []
+
+
 def _year(text: str) -> int:
     return int(text) + (0 if len(text) > 2 else 2000 if int(text) < 70 else 1900)
+
+
+_EITHER_ORDER = (Dates("dmy", "dmy"), Dates("mdy", "mdy"))

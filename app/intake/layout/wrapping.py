@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median_low
 
-from app.intake.regions.rows import Piece, TextRow, joined
-from app.intake.vocabulary import Vocabulary
+from app.intake.layout.rows import Piece, TextRow, joined
+from app.intake.tags.vocabulary import Vocabulary
 
 __all__ = ["Wrapping"]
 

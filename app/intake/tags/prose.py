@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from app.intake.vocabulary import WORDS, Vocabulary
+from app.intake.tags.vocabulary import Vocabulary
+from app.intake.tags.words import words
 from app.spelling.names import LineName
 
 __all__ = ["figures_in"]
 
-_LINKS, _OF_OTHER_FUEL = (frozenset(WORDS[name].split()) for name in ("reported", "not_reported"))
+_LINKS, _OF_OTHER_FUEL = words("reported"), words("not_reported")
 _FIGURE = re.compile(r"(?<![\w.,-])([0-9]+(?:[.,][0-9]+)?) ?(%(?: ?[mv]/[mv])?|[^\s,;)|]*)")
 _SENTENCE_END = re.compile(r"; |\. (?=[A-Z])")
 _LONGEST_NAME = 6
@@ -31,8 +32,8 @@ def figures_in(vocabulary: Vocabulary, text: str) -> Iterator[tuple[LineName, st
 
 
 def _name_before(vocabulary: Vocabulary, text: str) -> LineName | None:
-    words = text.replace("|", " ").split()
-    while words and words[-1].lower().strip("(),:=-–") in {"", *_LINKS}:
-        words.pop()
-    names = (" ".join(words[-count:]).strip(",:") for count in range(min(len(words), _LONGEST_NAME), 0, -1))
+    said = text.replace("|", " ").split()
+    while said and said[-1].lower().strip("(),:=-–") in {"", *_LINKS}:
+        said.pop()
+    names = (" ".join(said[-count:]).strip(",:") for count in range(min(len(said), _LONGEST_NAME), 0, -1))
     return next(filter(None, map(vocabulary.line, names)), None)

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
-from app.intake.labels import is_commentary, is_label
+from app.intake.layout.rows import Piece, Tags, TextRow, joined, piece_of
 from app.intake.plan import Role
-from app.intake.regions.rows import Headings, Piece, TextRow, joined, piece_of
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.sources.parts import Line
-from app.intake.vocabulary import Kind, Vocabulary, is_summary
+from app.intake.tags.headings import is_commentary, is_summary
+from app.intake.tags.labels import is_label
+from app.intake.tags.vocabulary import Kind, Vocabulary
+from app.spelling.glossary import in_english
 from app.spelling.keys import squash
 from app.spelling.names import APPEARANCE_NAMES, STATED_LIMIT
 
@@ -104,7 +106,11 @@ class _Splitter:
             return bool(re.search(r"[^\W\d]", text)) and not is_label(text) and not is_summary(text)
         is_plain = vocabulary.catalogue.meanings(vocabulary.meant(text)) or squash(text) in APPEARANCE_NAMES
         has_brackets = text[-1] in ")]*" and not re.search(r"(?i)\bm(ax|in)", STATED_LIMIT.sub("", text))
-        return bool(is_plain or (has_brackets and vocabulary.line(text)))
+        is_foreign = not text.isascii() or in_english(text) != text.lower()
+        line = None if is_plain else vocabulary.line(text)
+        return bool(
+            is_plain or (line and (has_brackets or (is_foreign and not line.unit and not line.method)))
+        )
 
 
 def as_line(
@@ -182,17 +188,15 @@ def _is_one_cell(vocabulary: Vocabulary, text: str, kinds: set[Kind]) -> bool:
     return kind in kinds and (kind != "figure" or _ONE_FIGURE.fullmatch(text) is not None)
 
 
-def heading_cells(headings: Headings, words: Sequence[Piece]) -> list[Piece]:
+def heading_cells(tags: Tags, words: Sequence[Piece]) -> list[Piece]:
     """Words such as 'Test Description Unit Result RMG380 Method' as headings, the longest known ones first."""
     cells: list[Piece] = []
     is_open = False
     while words:
         counts = range(min(len(words), _MOST_IN_A_CELL), 0, -1)
-        is_first = not any(headings.role_of(cell.text) == "characteristic" for cell in cells)
-        fitting = [n for n in counts if _is_one_heading(headings, words[:n])]
-        naming = [
-            n for n in fitting if is_first and headings.role_of(_cell(words[:n]).text) == "characteristic"
-        ]
+        is_first = not any(tags.role_of(cell.text) == "characteristic" for cell in cells)
+        fitting = [n for n in counts if _is_one_heading(tags, words[:n])]
+        naming = [n for n in fitting if is_first and tags.role_of(_cell(words[:n]).text) == "characteristic"]
         count = next(iter(naming or fitting), 0)
         if count or not is_open:
             cells.append(_cell(words[: count or 1]))
@@ -208,13 +212,19 @@ def _is_numbered(words: Sequence[Piece]) -> bool:
     return any(re.search(r"[0-9]|^[A-Z]$|^No\b", word.text) for word in words)
 
 
-def _is_one_heading(headings: Headings, words: Sequence[Piece]) -> bool:
-    """A limit's heading is told by one word, so it must not swallow a neighbour that is a heading itself."""
+def _is_one_heading(tags: Tags, words: Sequence[Piece]) -> bool:
+    """Whether words make one heading. One that is told by a single word must not swallow its neighbour."""
     text = _cell(words).text
-    role = headings.role_of(text)
-    if role not in (*LIMIT_ROLES, "comparison"):
+    role, own = tags.role_of(text), [tags.role_of(word.text) for word in words]
+    if len(words) == 1 or role is None:
         return role is not None or (len(words) == 1 and is_commentary(text))
-    own = [headings.role_of(word.text) for word in words]
+    if role not in (*LIMIT_ROLES, "comparison"):
+        is_qualified = own[0] in (role, None) or words[0].text.lower() in ("test", "analysis")
+        return (
+            is_qualified
+            and all(each in (role, None) for each in own[1:])
+            and (own[-1] == role or len(words) == 2)
+        )
     is_of_a_grade = [bool(re.fullmatch(r"ISO\S*|\(?[0-9]\S*|RM[A-K]", word.text)) for word in words]
     sides = [each for each in own if each in ("min", "max")]
     return len(sides) < 2 and all(

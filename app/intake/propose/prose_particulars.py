@@ -1,0 +1,119 @@
+"""Particulars that a document gives in a letterhead, a title or a sentence. A label always comes first."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+from app.intake.conventions import find_date
+from app.intake.plan import StatedText, detected
+from app.intake.propose.particular_shapes import particulars_in
+from app.intake.tags.labels import is_label
+from app.intake.tags.words import spellings, words
+from app.spelling.glossary import english_words
+from app.spelling.keys import squash
+
+__all__ = ["in_prose"]
+
+_NAME = r"[A-ZÀ-Þ][\w&'-]*(?: (?:[A-ZÀ-Þ][\w&'-]*|[0-9]{1,2}\b|\((?:Pty|Pvt|Pte)\)))*"
+_DELIVERED = r"(?:delivered|supplied|bunkered|bunkering)\b[^.;:]{0,60}?"
+_SAID = {
+    "vessel": re.compile(
+        rf"\b(?<![0-9] )(?:M/?[VT]\b\.?|M\.[VT]\.|bunkering of) [\"“]?({_NAME})|((?:[A-Z][\w'-]* ){{1,4}})(?:\(?IMO\W*(?:No\W*)?|\()[0-9]{{7}}"
+    ),
+    "port": re.compile(rf"\b{_DELIVERED} at ({_NAME})(?=,? on\b|\.)"),
+    "date": re.compile(rf"\b{_DELIVERED} on (\S+(?: \S+){{0,3}})"),
+    "supplier": re.compile(rf"\bsupplied by ({_NAME})"),
+    "quantity": re.compile(
+        r"\b([0-9][0-9,.]* (?:MT|mt|tonnes|metric ton\w*))\b(?=[^;]{0,90}?\b(?:delivered|supplied|bunkered)\b(?! quantity))"
+    ),
+    "sulphur_ordered": re.compile(r"(?:[☒☑✔✓⊠]|\[ ?[xX] ?\])[^☐□\[%]{0,80}?([0-3][.,][0-9]{1,2} ?%)"),
+}
+_SCRUBBER = re.compile(
+    r"([^.;]{0,40})\b(?:(?:scrubber|EGCS|exhaust gas cleaning system)\)?[ -](?:is )?(?:fitted|installed|equipped|in use|on ?board)"
+    r"|(?:fitted|equipped) with (?:an? )?(?:\S+ )?(?:scrubber|EGCS|exhaust gas cleaning))([^.;]{0,12})",
+    re.IGNORECASE,
+)
+_CONDITIONS = frozenset(
+    {
+        "no",
+        "number",
+        "not",
+        "non",
+        "if",
+        "unless",
+        "only",
+        "without",
+        "where",
+        "must",
+        "provided",
+        "for",
+        "vessels",
+    }
+)
+_LEGAL_FORMS, _OF_A_LABORATORY = words("legal_forms"), words("of_a_laboratory")
+_METERS = spellings("by_mass_flow_meter") - {"mfm"}
+_NOT_IN_A_NAME = frozenset(
+    {"report", "analysis", "vessel", "fuel", "bunker", "name", "certificate", "sample"}
+)
+_LETTERHEAD = 4
+"""Rows."""
+
+
+def in_prose(texts: Sequence[StatedText], kind: str) -> Iterator[tuple[str, StatedText]]:
+    """What the texts outside a document's tables say, where they say only one thing."""
+    if not texts:
+        return
+    whole = " ".join(each.text for each in texts)
+
+    def stated(text: str, code: str, reason: str, near: str = "") -> StatedText:
+        row = next((each.row for each in texts if (near or text).split()[0] in each.text), texts[0].row)
+        return StatedText(text[:500], texts[0].part, row, None, detected(code, reason))
+
+    for field, pattern in _SAID.items():
+        said = (next(filter(None, found.groups())).strip() for found in pattern.finditer(whole))
+        said = (find_date(each) or "" for each in said) if field == "date" else said
+        found = {squash(text): text for each in said for _, text in particulars_in((field,), "", each)}
+        if len(found) == 1 and (
+            field != "vessel" or _NOT_IN_A_NAME.isdisjoint(english_words(*found.values()))
+        ):
+            yield (
+                field,
+                stated(found.popitem()[1], "in_a_sentence", "A title or a sentence says so."),
+            )
+    for said_of_it in _SCRUBBER.finditer(whole):
+        if (
+            _CONDITIONS.isdisjoint(english_words(f"{said_of_it[1][-25:]} {said_of_it[2]}"))
+            and "☐" not in said_of_it[1]
+        ):
+            yield (
+                "scrubber",
+                stated("yes", "in_a_sentence", "It says that a scrubber is fitted.", said_of_it[0]),
+            )
+    meters = (
+        each for each in texts if "MFM" in each.text or any(meter in squash(each.text) for meter in _METERS)
+    )
+    if kind == "delivery_note" and (named := next(meters, None)) and {"☐", "□"}.isdisjoint(named.text):
+        yield (
+            "measured_by",
+            stated("mass flow meter", "names_a_meter", "It names a meter or its ticket.", named.text),
+        )
+    if kind != "analysis" and (company := _in_the_letterhead(texts)):
+        yield (
+            "supplier",
+            stated(company, "letterhead", "A supplier issues this kind of document, on its letterhead."),
+        )
+
+
+def _in_the_letterhead(texts: Sequence[StatedText]) -> str | None:
+    """The first company named at the top, unless it is a laboratory."""
+    for each in texts[:_LETTERHEAD]:
+        for cell in takewhile(lambda text: not is_label(text), each.text.split(" | ")):
+            said = cell.split()
+            forms = [
+                n
+                for n, word in enumerate(said[:9])
+                if n and squash(word) in _LEGAL_FORMS and word[0] != word[0].lower()
+            ]
+            if forms and not any(map(str.isdigit, name := " ".join(said[: forms[-1] + 1]).rstrip(","))):
+                return name if _OF_A_LABORATORY.isdisjoint(english_words(name)) and ":" not in name else None
+    return None

@@ -1,1 +1,0 @@
-"""Turning lines of placed text into rows and columns: a PDF's, a scan's or a plain text's."""
