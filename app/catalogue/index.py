@@ -142,7 +142,7 @@ class Catalogue:
         """Every unit that a spelling could mean: a bare '%' is by mass or by volume."""
         found = self._units.get(unit_key(name))
         return found or (
-            self._units.get(unit_key(in_english(name)), [])
+            self._units.get(unit_key(in_english(name).replace("in ", "")), [])
             if len(name) < _LONGEST_UNIT and not name.isalpha()
             else []
         )

@@ -10,7 +10,7 @@ __all__ = ["english_words", "in_english"]
 
 _CJK = "\u1100-\u11ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 _WORD = re.compile(rf"([{_CJK}]+|[^\W\d_{_CJK}]+)")
-_INITIALS = re.compile(r"\b(?:[A-Z]\.){2,}[A-Z]\b")
+_INITIALS = re.compile(r"\b(?:[A-Za-z]\.)+[A-Za-z]\b")
 _PLAIN = str.maketrans({"ß": "ss", "ı": "i", "ł": "l", "ø": "o", "º": "°", "№": " no ", "#": " no "})
 _SHORTEST_PART, _LONGEST_WORD, _LONGEST_PHRASE = 3, 40, 4
 
@@ -47,7 +47,7 @@ def in_english(text: str) -> str:
     >>> in_english("Schwefelgehalt, Gew.-%")
     'sulphur content, mass.-%'
     """
-    pieces, place = _WORD.split(_folded(text)), 1
+    pieces, place = _WORD.split(_folded(_INITIALS.sub(lambda dotted: dotted[0].replace(".", ""), text))), 1
     while place < len(pieces):
         for count in range(_LONGEST_PHRASE, 1, -1):
             words = pieces[place : place + 2 * count - 1 : 2]
@@ -64,4 +64,4 @@ def in_english(text: str) -> str:
 @lru_cache(maxsize=8192)
 def english_words(text: str) -> tuple[str, ...]:
     """The words of the text in English, without its figures and punctuation."""
-    return tuple(_WORD.findall(in_english(_INITIALS.sub(lambda dotted: dotted[0].replace(".", ""), text))))
+    return tuple(_WORD.findall(in_english(text)))

@@ -42,7 +42,7 @@ _NO_FIGURE = frozenset(
     | {"negative", "complies", "conforms", "absence", "ausente", "assente", "отсутствие", "отсутствует"}
 )
 _FOOTNOTE = re.compile(
-    r"(?<=[^\s(])\s*(?:[*†‡#!▲▼△↑↓⚠✓✔✗✘●]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\])$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
+    r"(?<=[^\s(])\s*(?:[*†‡#!▲▼△↑↓⚠✓✔✗✘●]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\]|\(?\b(?i:pass|fail|ok|high|o(?:ff|n)[ -]spec)\)?)$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
 )
 _OTHER_FORMS = (
     (re.compile(r"([0-9][0-9.,]*) ?\+"), r"≥\1"),
@@ -51,6 +51,7 @@ _OTHER_FORMS = (
     (re.compile(r"(?i)((?:\w+ than |below |[<>] ?)?)(?:minus|\(-\)|минус) ?([0-9].*)"), r"\1-\2"),
     (re.compile(r"(?i)(?:plus|\(\+\)) ?([0-9].*)"), r"\1"),
     (re.compile(r"(.*[0-9]) ?(?:\([<0-9., ]+\+[<0-9., ]+\)|\(?± ?[0-9.,]+\)?)(.*)"), r"\1\2"),
+    (re.compile(r"(.*[0-9] ?°? ?[CF]) ?(?:\(|/ ?)[-<>0-9. ]+°? ?[CF]\)?"), r"\1"),
     (re.compile(r"([0-9][0-9.,]*) ?(?:未満|미만)"), r"<\1"),
 )
 """'70+' is a bound. '(3)' and '3-' are how spreadsheets show minus 3. '15 (7 + 8)' is a sum with its parts."""
@@ -98,7 +99,7 @@ def gives_no_figure(text: str) -> bool:
 
 def plainly(text: str) -> str:
     """A result without its footnote mark, and with its sign in front."""
-    text = _FOOTNOTE.sub("", text.strip())
+    text = _FOOTNOTE.sub("", text.strip()) if any(map(str.isdigit, text)) else text.strip()
     for form, plain in _OTHER_FORMS:
         if found := form.fullmatch(text):
             return found.expand(plain)

@@ -127,6 +127,10 @@ class Lines:
         text = ";".join(with_sign(self._settled(cell), sign, sign_heading) for _, cell in values)
         name = self._described(name._replace(method=column.method or name.method), group, cells)
         name = name if group.text(cells, "unit") else with_unit(self._catalogue, name, column.unit)
+        if (
+            name.unit and " (" in name.unit and not self._catalogue.units_named(name.unit)
+        ):  # as '85 (185)' in '°C (°F)'
+            name, text = name._replace(unit=name.unit.partition(" (")[0]), text.partition(" (")[0]
         printed = self._printed(group, cells)
         if in_its_name := STATED_LIMIT.search(said):
             printed += (Printed("limit", in_its_name[0].strip(" ,()[]")),)

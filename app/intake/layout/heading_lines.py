@@ -68,7 +68,18 @@ def _beginning_at(lines: Sequence[Line], start: int, tags: Tags) -> Iterator[Hea
             is_a_heading = not is_a_form and not names and (roles or (len(cells) > 2 and end == start + 1))
         else:
             is_a_heading = roles > 1 or (names and names + labels + roles > 1) or (roles and labels > 1)
-        if len(cells) > 1 and is_a_heading:
+        is_among_lines = start and is_a_line(
+            [each.text for each in lines[start - 1].phrases], tags.vocabulary
+        )
+        if (
+            len(cells) > 1
+            and is_a_heading
+            and not (
+                is_among_lines
+                and roles + names < 2
+                and gap_between(lines[start - 1], lines[start]) < line.size
+            )
+        ):
             yield Heading(
                 start,
                 end,
@@ -101,6 +112,9 @@ def _holds_data(line: Line, tags: Tags) -> bool:
         )
     )
     figures = sum(kind_of(text) in ("figure", "word") and not is_a_temperature(text) for text in texts)
+    has_a_pair = has_a_pair or any(
+        kind_of(text) == "method" and not tags.role_of(text) and text[-1].isdigit() for text in texts[:1]
+    )
     is_prose = len(texts) == 1 and len(texts[0].split()) > 12
     return (
         has_a_pair

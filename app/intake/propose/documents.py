@@ -99,7 +99,10 @@ def _document(
         return planned(kind, "title", f"Its title is {quoted(title)}.")
     texts = [text_of(cell)[:300] for _, cells in rows for cell in cells if isinstance(cell, str)]
     said, labels = in_english.__wrapped__(" ".join(texts)), [each.partition(":")[0] for each in texts]
-    of_the_ship, of_the_supplier = (set(pattern.findall(said)) for pattern in _SAMPLES.values())
+    of_the_ship = set(_SAMPLES["of_the_ship"].findall(said))
+    of_the_supplier = any(
+        _SAMPLES["of_the_supplier"].search(in_english(e)) for e in texts if len(e.split()) < _LONGEST_TITLE
+    )
     names_a_supplier = any(
         field_named(label) == "supplier" and "supplier" in english_words(label) for label in labels
     )
@@ -111,12 +114,15 @@ def _document(
             )
         return planned(kind, "title", f"Its title is {quoted(title)}.")
     if title and not of_the_ship & {"manifold", "drip", "bunker sample"}:
-        is_sure = of_the_supplier and not (of_the_ship and names_a_supplier)
-        if is_sure or (names_a_tank and "certificate" in in_english(title) and not names_a_supplier):
+        is_sure = of_the_supplier and not of_the_ship and not names_a_supplier
+        if is_sure or (
+            not names_a_supplier
+            and (of_the_supplier or (names_a_tank and "certificate" in in_english(title)))
+        ):
             reason = f"It is of a {'batch or a shore tank' if is_sure else 'tank'}, and does not speak of the ship's sample."
             return planned("certificate", "of_a_tank" if is_sure else "in_doubt", reason)
         if of_the_supplier:
             return planned(
-                "analysis", "in_doubt", "It speaks of a batch or a shore tank, and also of a seal."
+                "analysis", "in_doubt", "It speaks of a batch or a shore tank, and names a supplier."
             )
     return planned("analysis", "holds_results", "Nothing marks it as anything else.")

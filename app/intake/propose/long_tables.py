@@ -90,7 +90,9 @@ class _Contents:
         cls, vocabulary: Vocabulary, column: int, lines: list[tuple[list[Cell], frozenset[str]]]
     ) -> "_Contents":
         cells = [
-            (text, ids) for row, ids in lines if vocabulary.kind_of(text := text_at(row, column)) != "blank"
+            (text, next(filter(None, (vocabulary.ids(text_of(cell)) for cell in row[:column][::-1])), ids))
+            for row, ids in lines
+            if vocabulary.kind_of(text := text_at(row, column)) != "blank"
         ]
         kinds = Counter(vocabulary.kind_of(text) for text, _ in cells)
         return cls(cells, kinds, sum(vocabulary.is_a_usual_limit(ids, text) for text, ids in cells))
@@ -100,7 +102,7 @@ class _Contents:
 
     @property
     def are_limits(self) -> bool:
-        are_bounds = len(self.cells) > 2 and all(text[0] in "<>≤≥" for text, _ in self.cells)
+        are_bounds = len(self.cells) > 2 and all(text[0] in "<>≤≥(" for text, _ in self.cells)
         return (
             self.is_mostly("limit") or are_bounds or _ENOUGH <= self.limits >= _MOSTLY * self.kinds["figure"]
         )

@@ -19,6 +19,7 @@ from app.intake.tags.headings import Topic, is_a_title, topic_of
 from app.intake.tags.labels import DATES, TRAILING
 from app.intake.tags.names import is_another_test, nearest
 from app.intake.tags.prose import figures_in
+from app.spelling.glossary import english_words
 from app.spelling.values import looks_like_figure
 
 __all__ = ["MOST_LISTED", "Outside"]
@@ -52,6 +53,7 @@ class Outside:
     def begin_document(self, grid: Grid, first_row: int, kind: str) -> None:
         self._part, self.titles, self.is_below_a_table = grid.part, Titles(grid.part), False
         self.sections.first_row, self._first_section = first_row, len(self.sections.all)
+        self._is_paged, self._of_sampling = bool(grid.pages), set[int]()
         self._kind, self._seals, self._prose = kind, Seals(), list[StatedText]()
 
     def end_document(self, headings: int, goes_on: bool) -> None:
@@ -61,6 +63,11 @@ class Outside:
         for name, stated in in_prose(self._prose, self._kind) if own and self._has_particulars else ():
             for section in own if len(own) == 1 or name in ("vessel", "supplier", "scrubber") else ():
                 section.particulars.setdefault(name, stated)
+        for section in own if self._is_paged and self._kind != "delivery_note" else ():
+            # On a page, a bare date is the report's own, and a sample's is a delivery's only beside its supplier.
+            stated_day = section.particulars.get("some_date")
+            if stated_day and not (stated_day.row in self._of_sampling and "supplier" in section.particulars):
+                del section.particulars["some_date"]
 
     def take(self, found: Labelled, row: Row) -> None:
         number = row[0]
@@ -71,6 +78,9 @@ class Outside:
             text = " | ".join(map(str, filter(None, row[1])))
             for cell in row[1]:
                 self._conventions.see_date(find_date(str(cell)) or "")
+            self._of_sampling.update(
+                [number, number + 1] if self._is_paged and "sampling" in english_words(text) else []
+            )
             if len(self._prose) < MOST_LISTED:
                 self._prose.append(StatedText(text[:500], self._part, number))
         self._take_note_figures(found, number)

@@ -11,7 +11,7 @@ from app.spelling.orders import read_order
 
 __all__ = ["particulars_in", "seals_in"]
 
-_TITLE_OF_A_SHIP = re.compile(r"^(?:M ?[/.]? ?[VTS]\b\.?|B/[MT]\b|N/M\b|т/х)\s*", re.IGNORECASE)
+_TITLE_OF_A_SHIP = re.compile(r"^(?:M ?[/.]? ?[VTSN]\b\.?|B/[MT]\b|N/M\b|т/х)\s*", re.IGNORECASE)
 _SEAL = re.compile(
     r"(?<![\w.:/-])((?:[A-Z]{1,4}[-/]?){0,2}[0-9]{4,}|(?:[A-Z]{1,4}-)?[A-Z]?[0-9]{1,3}-[0-9]{4,})([A-Z]?(?:-[0-9A-Z]{1,2}\b)?)((?:/[0-9]{1,3}\b)*)(?:(?: to | ?[–-] ?)([A-Z-]*[0-9]{5,}))?(?![\w]|[.,][0-9]{1,3}\b)"
 )

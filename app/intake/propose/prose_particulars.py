@@ -11,6 +11,7 @@ from app.intake.tags.labels import is_label
 from app.intake.tags.words import spellings, words
 from app.spelling.glossary import english_words
 from app.spelling.keys import squash
+from app.spelling.orders import read_order
 
 __all__ = ["in_prose"]
 
@@ -53,8 +54,24 @@ _CONDITIONS = frozenset(
 _LEGAL_FORMS, _OF_A_LABORATORY = words("legal_forms"), words("of_a_laboratory")
 _METERS = spellings("by_mass_flow_meter") - {"mfm"}
 _NOT_IN_A_NAME = frozenset(
-    {"report", "analysis", "vessel", "fuel", "bunker", "name", "certificate", "sample"}
+    {
+        "report",
+        "analysis",
+        "vessel",
+        "fuel",
+        "bunker",
+        "name",
+        "certificate",
+        "sample",
+        "specification",
+        "off",
+        "on",
+        "action",
+        "required",
+    }
 )
+_OF_A_TITLE = frozenset({"report", "analysis"})
+_IN_CAPITALS = re.compile(r"(?:^|(?<=for )|(?<=[:–-] ))[A-Z]{3,}(?: [A-Z]{2,}){1,2}(?=$| [·–(-])")
 _LETTERHEAD = 4
 """Rows."""
 
@@ -97,11 +114,33 @@ def in_prose(texts: Sequence[StatedText], kind: str) -> Iterator[tuple[str, Stat
             "measured_by",
             stated("mass flow meter", "names_a_meter", "It names a meter or its ticket.", named.text),
         )
+    if kind == "analysis" and (vessel := _in_a_title(texts)):
+        yield "vessel", stated(vessel, "in_a_title", "It stands in capitals in the report's title.")
     if kind != "analysis" and (company := _in_the_letterhead(texts)):
         yield (
             "supplier",
             stated(company, "letterhead", "A supplier issues this kind of document, on its letterhead."),
         )
+
+
+def _in_a_title(texts: Sequence[StatedText]) -> str | None:
+    """The one name in capitals, in a title that is not all in capitals."""
+    cells = (cell for each in texts[:_LETTERHEAD] for cell in each.text.split(" | "))
+    titles = [
+        e
+        for e in cells
+        if not e.isupper() and (read_order(e).trade_name or not _OF_A_TITLE.isdisjoint(english_words(e)))
+    ]
+    names = {
+        name
+        for title in titles
+        for name in _IN_CAPITALS.findall(title)
+        if _NOT_IN_A_NAME.union(_LEGAL_FORMS, _OF_A_LABORATORY).isdisjoint(english_words(name))
+        if not read_order(name).trade_name
+        and not read_order(name).grades
+        and sum(name in e.text for e in texts) == 1
+    }
+    return names.pop() if len(names) == 1 else None
 
 
 def _in_the_letterhead(texts: Sequence[StatedText]) -> str | None:

@@ -58,6 +58,8 @@ class ReportTables:
     def is_a_heading(self, cells: list[Cell]) -> bool:
         texts = [text_of(cell) for cell in cells]
         roles = set(map(self.role_of, texts))
+        if any(self.vocabulary.kind_of(text) == "method" and not self.role_of(text) for text in texts):
+            return False
         describes = len(roles & {"unit", "method", *LIMIT_ROLES})
         has_its_words = ("characteristic" in roles and len(roles) > 1) or describes + ("value" in roles) > 1
         return (
@@ -145,11 +147,12 @@ class ReportTables:
                 or max(len(each.split()) for each in texts) > 8
             ):
                 return None
+            texts = texts + [""] * (max(map(len, own)) - len(texts))
         table = long_table(vocabulary, texts, own)
         if table is None or not (any(lines) or self._heads_results(list(texts))):
             return None
         table.heading_rows = rows
-        is_headed = has_its_words or all(each.heading for each in table.with_role("value"))
+        is_headed = has_its_words or sum(lines) > 3 or all(each.heading for each in table.with_role("value"))
         return table if is_headed and (has_its_words or table.with_role("value")) else None
 
     def table_without_heading(

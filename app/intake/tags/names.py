@@ -31,6 +31,7 @@ _TEMPERATURE = re.compile(
     r"|(?:(?<=@)|(?<=@ )|(?<=\bat ))([0-9]{2,3})\b(?! ?%)",
     re.IGNORECASE,
 )
+_PARTING = str.maketrans("/-–—'’", "      ")
 _PIECE = re.compile(r"[^\s,;:()\[\]]+")
 _NO_UNITS = {"k", "api", "index", "rating", "calc", "none", "na", "1", "mm", "of"}
 """Each is a unit's spelling, but more often part of a name."""
@@ -61,7 +62,7 @@ def _taken_apart(catalogue: Catalogue, text: str) -> tuple[list[str], str, str |
                 unit = unit or said
                 del pieces[start : start + count]
                 break
-    words = in_english(" ".join(pieces)).replace("+", " + ").replace("/", " ").replace("-", " ").split()
+    words = in_english(" ".join(pieces)).replace("+", " + ").translate(_PARTING).split()
     words = [word for each in words if (word := each.strip(".*†‡'’")) and word not in _BESIDE]
     return words[1:] if words and words[0].isdigit() else words, temperature, unit, method and method[0]
 

@@ -79,7 +79,10 @@ class Vocabulary:
 
     def is_unit(self, text: str) -> bool:
         bare = AT_A_TEMPERATURE.sub("", text)
-        return bool(re.search(r"[^\W\d]|[%℃]", bare) and self.catalogue.units_named(bare))
+        is_known = self.catalogue.units_named(bare) or (
+            " (" in bare and all(map(self.catalogue.units_named, bare.split(" (")))
+        )
+        return bool(re.search(r"[^\W\d]|[%℃]", bare) and is_known)
 
     def are_a_line(self, texts: Sequence[str]) -> bool:
         """Whether cells have a figure beside a name, a unit or a method, as no heading has."""
@@ -94,7 +97,7 @@ class Vocabulary:
     def is_a_usual_limit(self, ids: Set[str], text: str) -> bool:
         """Whether a figure is what some grade or regulation limits one of these characteristics to."""
         try:
-            numbers = read_figure(plainly(text)).numbers
+            numbers = read_figure(plainly(text.strip("() "))).numbers
         except InvalidValue:
             return False
         usual = {figure for id in ids for _, figure in self.usual_limits.get(id, ())}
@@ -106,14 +109,21 @@ class Vocabulary:
     def _has_no_stray_words(self, figure: str) -> bool:
         """'0.52 %' has none, but '991.0 ISO 12185' and '2 times' have."""
         words = re.fullmatch(r"\D*[0-9][0-9., ']*(?:[eE][-+]?[0-9]+)?(.*)", plainly(figure))
-        return not words or len(words[1]) < 2 or self.is_unit(words[1])
+        return not words or len(words[1]) < 2 or self.is_unit(words[1]) or words[1].strip("()-. ").isdecimal()
+
+    def _is_a_limit_with_its_unit(self, text: str) -> bool:
+        words = text.split()
+        units = ((start, end) for start in range(1, len(words)) for end in range(start + 1, len(words) + 1))
+        return len(words) < 7 and any(
+            is_limit(" ".join(words[:a] + words[b:])) and self.is_unit(" ".join(words[a:b])) for a, b in units
+        )
 
     def _kind_of(self, text: str) -> Kind:
         if len(text) > _LONGEST_CELL:
             return "text"
         if is_no_result(text) and text != "Na":
             return "blank"
-        if is_limit(text):
+        if is_limit(text) or self._is_a_limit_with_its_unit(text):
             return "limit"
         if looks_like_figure(text) and self._has_no_stray_words(text):
             return "figure"
@@ -165,4 +175,6 @@ def is_figure(cell: Cell) -> bool:
 
 def is_result(cell: Cell) -> bool:
     """Whether a cell holds a figure, or says why there is none."""
-    return cell not in ("", "Na") and (is_figure(cell) or is_no_result(text_of(cell)) or is_unfilterable(text_of(cell)))
+    return cell not in ("", "Na") and (
+        is_figure(cell) or is_no_result(text_of(cell)) or is_unfilterable(text_of(cell))
+    )
