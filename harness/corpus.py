@@ -77,6 +77,8 @@ def score(catalogue: Catalogue, path: Path, label: _Json) -> Score:
             lines, cause = list(judge_batch(read_batch(catalogue, upload, options))), ""
         except Problem as problem:
             lines, cause = [], problem.detail
+        except Exception as error:
+            return Score(missed=[f"crashed: {error!r}"])
     notes = [label[name] for name in ("note", "second_note") if name in label]
     if "right" in label:
         if (outcome := _outcome_of(lines)) not in label["right"]:

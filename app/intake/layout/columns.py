@@ -112,7 +112,9 @@ def match(
             + max(-shared / size, 0) / 100  # of two that are far, the nearer
             + _UNDER_ANOTHER * (shared <= 0 and any(overlap(stack, each) > 0 for each in cells))
             + _OVER_ANOTHER * (shared <= 0 and any(overlap(each, cell) > 0 for each in stacks))
-            + _WRONG_KIND * bool(expected and stack.kind != "blank" and stack.kind not in expected)
+            + _WRONG_KIND
+            * bool(expected and stack.kind != "blank" and stack.kind not in expected)
+            / (1 + (shared > 0.9 * (stack.right - stack.left)))
             + _BEHIND_A_WALL * (shared <= 0 and any(start < wall < end for wall in walls))
         )
 

@@ -30,19 +30,28 @@ class Heading:
 
 def headings_in(lines: Sequence[Line], tags: Tags) -> Iterator[Heading]:
     """Of headings that overlap, the one with most known cells; and of those the longest, which has all its words."""
-    start = 0
+    start, held = 0, None
     while start < len(lines):
         found = list(_beginning_at(lines, start, tags))
         for later in range(start + 1, max((each.end for each in found), default=0)):
             found += _beginning_at(lines, later, tags)
-        best = max(
-            found,
-            key=lambda each: (each.known, each.end - each.start if each.known else 0, each.end),
-            default=None,
-        )
-        if best:
-            yield best
+        best = max(found, key=lambda e: (e.known, e.end - e.start if e.known else 0, e.end), default=None)
+        if (
+            best
+            and held
+            and not best.known
+            and best.start - held.end < _MOST_LINES - 2
+            and lines[held.start].page == lines[best.start].page
+            and not any(_holds_data(each, tags) for each in lines[held.end : best.start])
+        ):
+            held = Heading(
+                held.start, best.end, _stacked(lines[held.start : best.end], tags), held.known
+            )  # its last line
+        elif best:
+            yield from [held] if held else []
+            held = best
         start = best.end if best else start + 1
+    yield from [held] if held else []
 
 
 def _beginning_at(lines: Sequence[Line], start: int, tags: Tags) -> Iterator[Heading]:
@@ -57,7 +66,14 @@ def _beginning_at(lines: Sequence[Line], start: int, tags: Tags) -> Iterator[Hea
         if _holds_data(line, tags) or (len(line.phrases) == 1 and line.phrases[0].cell):
             return
         cells = _stacked(lines[start:end], tags)
-        texts = [cell.text for cell in cells]
+        texts, first = [cell.text for cell in cells], lines[start].phrases
+        if (
+            end > start + 1
+            and len(first) == 1
+            and len(first[0].text.split()) > 3
+            and sum(overlap(first[0], e) > 0 for e in line.phrases) > 1
+        ):
+            return  # a title above the heading
         roles = sum(tags.role_of(text) is not None for text in texts)
         names = sum(tags.vocabulary.kind_of(text) == "name" for text in texts)
         labels = sum(is_label(text) and not tags.role_of(text) for text in texts)

@@ -14,7 +14,8 @@ from app.intake.tags.vocabulary import Vocabulary
 __all__ = ["Labelled", "Pair", "beneath_labels", "labelled", "pieces_of"]
 
 _NAMES_A_SAMPLE = re.compile(
-    r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)|tank\s+(?:no\W*)?\d.{0,12}", re.IGNORECASE
+    r"sample\s+([^\W\d_]|[\w/.-]*\d[\w/.-]*)(?::? [–—(-] ?(.*)|: (.*))?|tank\s+(?:no\W*)?\d.{0,12}",
+    re.IGNORECASE,
 )
 _OF_A_LIMIT = re.compile(r"\b(?:max(?:imum)?|limit|spec(?:ification)?|requirement)\b", re.IGNORECASE)
 _ONLY_A_SHARE = re.compile(
@@ -79,6 +80,8 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
             filled.pop(0)
         elif sample := _NAMES_A_SAMPLE.fullmatch(text.rstrip(": ")):
             found.pairs.append(Pair("id", sample[1] or sample[0], column))
+            for rest in filter(None, sample.groups()[1:]):
+                found.take(vocabulary, "Sample description", rest, column)
         else:
             found.left.append(text)
     return found
@@ -192,8 +195,8 @@ def _label_length(vocabulary: Vocabulary, words: list[str], is_unspaced: bool, i
         if ":" in label or not label[:1].isalnum() or (label[-1].isdigit() and ":" not in text):
             continue
         is_a_figure = _is_of_the_note(vocabulary, label, not is_first) and rest and rest[0][-1].isdigit()
-        is_whole = is_first or not (
-            "," in label or "/" in label or label[0].isdigit() or (label[0].islower() and count > 1)
+        is_whole = (
+            is_first or (label[0].isupper() and "," not in label and "/" not in label) or not label.isascii()
         )
         if text.endswith(":"):
             if (

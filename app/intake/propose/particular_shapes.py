@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from app.intake.conventions import find_date
-from app.intake.tags.labels import DATES, GRADES, with_its_imo_number, with_its_unit
+from app.intake.tags.labels import DATES, GRADES, is_label, with_its_imo_number, with_its_unit
+from app.intake.tags.words import words
 from app.spelling.glossary import english_words
-from app.spelling.keys import squash
 from app.spelling.orders import read_order
 
 __all__ = ["particulars_in", "seals_in"]
@@ -15,6 +15,7 @@ _TITLE_OF_A_SHIP = re.compile(r"^(?:M ?[/.]? ?[VTSN]\b\.?|B/[MT]\b|N/M\b|т/х)\
 _SEAL = re.compile(
     r"(?<![\w.:/-])((?:[A-Z]{1,4}[-/]?){0,2}[0-9]{4,}|(?:[A-Z]{1,4}-)?[A-Z]?[0-9]{1,3}-[0-9]{4,})([A-Z]?(?:-[0-9A-Z]{1,2}\b)?)((?:/[0-9]{1,3}\b)*)(?:(?: to | ?[–-] ?)([A-Z-]*[0-9]{5,}))?(?![\w]|[.,][0-9]{1,3}\b)"
 )
+_COMMON, _OF_A_SIGNATURE = words("common"), words("of_a_signature")
 _NAMES = ("vessel", "port", "supplier", "customer", "laboratory")
 _LONGEST_NAME, _MOST_IN_A_RANGE = 12, 12
 
@@ -76,12 +77,16 @@ def _name(field: str, text: str) -> str | None:
         text = re.split(r"[,(/]| [-–] ", text.replace(find_date(text) or "\n", ","))[0].strip()
         latin = " ".join(word for word in text.split() if word[0] < "\u0370")
         text = (latin or text).removesuffix(" on")
-    words = text.split()
-    is_a_code = len(words) == 1 and sum(map(str.isdigit, text)) > 3
-    is_a_name = (
-        sum(map(str.isalpha, text)) > 0 and not is_a_code and not find_date(text) and squash(text) != "intact"
+    said, letters = english_words(text), [each for each in text if each.isalpha()]
+    is_a_code = " " not in text and sum(map(str.isdigit, text)) > 3
+    is_proper = any(word not in _COMMON and not is_label(word) for word in said) or (
+        len(letters) == 1 and field == "vessel"
     )
-    return text if is_a_name and len(words) <= _LONGEST_NAME else None
+    is_a_sentence = len(said) > _LONGEST_NAME or (len(said) > 1 and text == text.lower() != text.upper())
+    is_a_name = (
+        is_proper and not (is_a_code or is_a_sentence or find_date(text)) and _OF_A_SIGNATURE.isdisjoint(said)
+    )
+    return text if is_a_name else None
 
 
 def seals_in(text: str) -> list[str]:

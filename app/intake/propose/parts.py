@@ -1,6 +1,6 @@
 """Choosing which sheets or attachments to read, and saying what is left out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -10,6 +10,7 @@ from app.intake.plan import Plan, Question, code_of, option
 from app.intake.propose.candidates import Trial
 from app.intake.propose.left_out import HIDDEN
 from app.intake.sources.parts import Part
+from app.intake.tags.labels import GRADES
 from app.intake.tags.vocabulary import is_figure
 from app.platform.problems import Problem, invalid, quoted
 
@@ -88,6 +89,16 @@ def _is_certain(trial: Trial) -> bool:
     ) or any(found.table.orientation == "by_sample" for found in trial.tables)
 
 
+def _identity(trial: Trial) -> Iterator[str]:
+    """What the labels of a sheet say of which sample it is. Sheets that differ in it are each a report."""
+    for section in trial.walk.outside.sections.all[:1]:
+        yield from (
+            each.text
+            for name, each in section.particulars.items()
+            if name in ("sample", "id", "report_number", *GRADES)
+        )
+
+
 def _choose_sheets(chosen: Chosen, trials: list[Trial], asked: list[Part]) -> None:
     chosen.read = (
         [trial for trial in trials if trial.part in asked]
@@ -98,7 +109,8 @@ def _choose_sheets(chosen: Chosen, trials: list[Trial], asked: list[Part]) -> No
     )
     ids = [{id for found in trial.tables for id in found.ids} for trial in chosen.read]
     chosen.are_one_report = all(first.isdisjoint(second) for first, second in combinations(ids, 2))
-    if not asked and not chosen.are_one_report:
+    named = {tuple(_identity(trial)) for trial in chosen.read} - {()}
+    if not asked and not chosen.are_one_report and len(named) < len(chosen.read):
         names = [trial.part.name for trial in chosen.read]
         detail = (
             f"{listed(map(quoted, names))} each hold a table. Name one in `sheet`, or several in the plan."

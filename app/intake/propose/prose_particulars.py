@@ -16,12 +16,12 @@ from app.spelling.orders import read_order
 __all__ = ["in_prose"]
 
 _NAME = r"[A-ZÀ-Þ][\w&'-]*(?: (?:[A-ZÀ-Þ][\w&'-]*|[0-9]{1,2}\b|\((?:Pty|Pvt|Pte)\)))*"
-_DELIVERED = r"(?:delivered|supplied|bunkered|bunkering)\b[^.;:]{0,60}?"
+_DELIVERED = r"(?:[Dd]elivered|[Ss]upplied|[Bb]unkered|[Bb]unkering|took|[Tt]aken on board|lifted)\b(?:[^.;:|]|\.[0-9]){0,90}?"
 _SAID = {
     "vessel": re.compile(
         rf"\b(?<![0-9] )(?:M/?[VT]\b\.?|M\.[VT]\.|bunkering of) [\"“]?({_NAME})|((?:[A-Z][\w'-]* ){{1,4}})(?:\(?IMO\W*(?:No\W*)?|\()[0-9]{{7}}"
     ),
-    "port": re.compile(rf"\b{_DELIVERED} at ({_NAME})(?=,? on\b|\.)"),
+    "port": re.compile(rf"\b{_DELIVERED} at ({_NAME})(?=,? on\b|[.,])"),
     "date": re.compile(rf"\b{_DELIVERED} on (\S+(?: \S+){{0,3}})"),
     "supplier": re.compile(rf"\bsupplied by ({_NAME})"),
     "quantity": re.compile(
@@ -72,6 +72,8 @@ _NOT_IN_A_NAME = frozenset(
 )
 _OF_A_TITLE = frozenset({"report", "analysis"})
 _IN_CAPITALS = re.compile(r"(?:^|(?<=for )|(?<=[:–-] ))[A-Z]{3,}(?: [A-Z]{2,}){1,2}(?=$| [·–(-])")
+_IN_A_FULL_LINE = 10
+"""Words. A shorter row does not run on into the next."""
 _LETTERHEAD = 4
 """Rows."""
 
@@ -80,7 +82,9 @@ def in_prose(texts: Sequence[StatedText], kind: str) -> Iterator[tuple[str, Stat
     """What the texts outside a document's tables say, where they say only one thing."""
     if not texts:
         return
-    whole = " ".join(each.text for each in texts)
+    whole = "".join(
+        each.text + (" " if len(each.text.split()) >= _IN_A_FULL_LINE else " ; ") for each in texts
+    )
 
     def stated(text: str, code: str, reason: str, near: str = "") -> StatedText:
         row = next((each.row for each in texts if (near or text).split()[0] in each.text), texts[0].row)

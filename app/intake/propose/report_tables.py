@@ -158,7 +158,7 @@ class ReportTables:
     def table_without_heading(
         self, cells: list[Cell], beneath: Sequence[list[Cell]] = ()
     ) -> TablePlan | None:
-        """Lines in the same columns are told together. A lone one needs one figure for each name."""
+        """Lines in the same columns are told together. A lone one needs, for each name, one figure that is no limit."""
         if beneath and (table := long_table(self.vocabulary, (), [cells, *beneath])):
             return (
                 table
@@ -178,6 +178,20 @@ class ReportTables:
             if text and role:
                 why = NOT_RESULTS if role == "limit" else _BY_ITS_CELLS
                 columns.append(ColumnPlan.model_construct(column=place, role=role, group=group, why=why))
+        figures, ids = (
+            [each for each in columns if each.role == "value"],
+            (line_in(self.vocabulary, cells) or (0, set()))[1],
+        )
+        usual = [
+            each for each in figures if self.vocabulary.is_a_usual_limit(ids, text_at(cells, each.column))
+        ]
+        if (
+            not group
+            and len(figures) == 2
+            and len(usual) == 1
+            and any(each.role == "unit" or each.role == "ignore" for each in columns)
+        ):
+            usual[0].role, usual[0].why = "limit", NOT_RESULTS
         if [column.group for column in columns if column.role == "value"] != list(range(group + 1)):
             return None
         return TablePlan.model_construct(orientation="long", columns=columns)

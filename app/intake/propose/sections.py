@@ -60,17 +60,27 @@ class Sections:
             self._put(self.current, self._taken())
             self._preamble = dict(self.current)
 
-    def settle(self, part: str, row: int, page_start: int) -> None:
-        """Place the lines seen since the last result, now that one follows, on a page that may begin between."""
+    def settle(self, part: str, row: int, page_start: int, is_a_repeat: bool) -> None:
+        """Place the lines seen since the last result, now that one follows, on a page that may begin between.
+
+        Where that result `is_a_repeat` of a test that the report has, a title with another grade begins a report too.
+        """
         self.end_preamble(part)
         lines, current = self._taken(), self.current
-        clashes = self._clashes(lines)
+        differing, grades = self._clashes(lines), _grades_in(current)
+        clashes = [place for place in differing if lines[place][0] not in _NEVER_TELLING]
         if self._names_begin_samples and self._has_results and not current:
-            clashes = list(range(len(lines)))
+            clashes = differing = list(range(len(lines)))
+        if grades and self._has_results and (clashes or is_a_repeat):
+            named = (_grades_in(dict([line])) if line[0] == MENTIONED else None for line in lines)
+            others = [place for place, own in enumerate(named) if own and own.isdisjoint(grades)]
+            clashes, differing = sorted(clashes + others), differing + others
         self._has_results = True
-        changed = {lines[place][0] for place in clashes}
+        changed = {lines[place][0] for place in differing}
         is_restated = any(name in _IDENTITIES and name in current for name, _ in lines)
-        if not clashes or (is_restated and changed.isdisjoint({*_IDENTITIES, "vessel", *OF_THE_FUEL})):
+        if not clashes or (
+            is_restated and changed.isdisjoint({*_IDENTITIES, "vessel", *OF_THE_FUEL} - {*_NEVER_TELLING})
+        ):
             self._put(current, lines)
             return
         trailing = [
@@ -86,8 +96,8 @@ class Sections:
         """Another sample shares its delivery's particulars, and another fuel its vessel's."""
         dropped = OF_THE_SAMPLE | OF_THE_FUEL if changed & OF_THE_FUEL else OF_THE_SAMPLE
         for_all = self._preamble if changed.isdisjoint(self._preamble) else {}
-        shared = self.current if changed <= dropped else for_all
-        return {name: each for name, each in shared.items() if name not in dropped}
+        shared = self.current if changed <= dropped | {*_NEVER_TELLING} else for_all
+        return {name: each for name, each in shared.items() if name not in dropped | changed}
 
     def end_document(self, headings: int, goes_on: bool = False) -> None:
         """Place the lines beneath a document's last result. In one with no table, they are a cover for the rest."""
@@ -148,7 +158,6 @@ class Sections:
             if name in current
             and name not in _UNLABELLED
             and (name != "seal_numbers" or stated.column is not None)
-            and name not in _NEVER_TELLING
             and not {*stated.text.split("; ")} <= {*current[name].text.split("; ")}
         ]
 

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, takewhile
 
-from app.intake.grids import Grid, Row, quoted_row, text_at, text_of
+from app.intake.grids import Cell, Grid, Row, quoted_row, text_at, text_of
 from app.intake.plan import (
     ColumnPlan,
     DocumentPlan,
@@ -272,7 +272,7 @@ class Walk:
     def _add(self, found: Found, row: Row) -> None:
         (number, cells), shape = row, found.shape
         if found is not self._last:
-            self._resume(found, number)
+            self._resume(found, number, not shape.is_wide and self._is_a_repeat(shape, cells))
         if not self._pinned and found.table.rows:
             found.table.rows[-1].last = number
         found.count += 1
@@ -298,7 +298,15 @@ class Walk:
         self._last_page = self._grid.pages.get(number)
         self.is_too_long = shape.is_wide and self._most_rows is not None and found.count > self._most_rows
 
-    def _resume(self, found: Found, number: int) -> None:
+    def _is_a_repeat(self, shape: Shape, cells: list[Cell]) -> bool:
+        section, ids = len(self.outside.sections.all), set[str]()
+        for group in shape.groups[:1]:
+            ids |= self._vocabulary.ids(group.name(cells, self._vocabulary))
+        return any(
+            section in each.sections and not ids.isdisjoint(each.figures) for each in self._tables.values()
+        )
+
+    def _resume(self, found: Found, number: int, is_a_repeat: bool) -> None:
         """Begin a run of a table's rows, which settles the particulars seen since the last."""
         grid, sections = self._grid, self.outside.sections
         if not self._headings:
@@ -308,7 +316,7 @@ class Walk:
             turned = (
                 (row for row, own in grid.pages.items() if own == page) if page != self._last_page else ()
             )
-            sections.settle(grid.part, number, page_start=next(iter(turned), 0))
+            sections.settle(grid.part, number, next(iter(turned), 0), is_a_repeat)
         if not self._pinned and found.table.rows is not None:
             found.table.rows.append(RowRange(number, number))
         found.sections.add(len(sections.all))

@@ -21,6 +21,9 @@ def _end(n: int) -> str:
 
 
 _TWO = re.compile(rf"{_end(1)} ?(?P<joint>[-–—~/;]|, |to|at|\.\.| ) ?{_end(2)} ?(?P<unit>\D.*)?")
+_WHOSE = re.compile(
+    r"\((?:as |per |by )?(?:ordered|order|contract|statutory|MARPOL|summer|winter)\)", re.IGNORECASE
+)
 _LEAD = re.compile(r"^(?:limit|spec)\w*\.? ?")
 
 
@@ -40,6 +43,7 @@ def read_limit(vocabulary: Vocabulary, text: str, bare: Side | None) -> PrintedL
         if text[:1] == "("
         else re.sub(r"(?<=[0-9a-z.]) ?(?:[*†]+|[¹²³]\)?|\([a-h1-9]\))$(?<!m[²³])", "", text)
     )
+    plain = _WHOSE.sub("", plain)
     plain = _LEAD.sub("", " ".join(in_english(re.sub(r"[():]", " ", plain)).split()))
     try:
         return _two_ends(vocabulary, plain) or _one_end(vocabulary, plain, bare)

@@ -112,6 +112,7 @@ def fields_named(label: str) -> tuple[str, ...]:
     if len(label) > _LONGEST_LABEL or not _TWO_LETTERS.search(label):
         return ()
     label = _NUMBERING.sub("", label).strip(" .:")
+    label = label.replace(f"8217:{label.partition('8217:')[2][:4]}", "8217")  # its edition is no value
     halves = _BETWEEN_LABELS.split(_IN_BRACKETS.sub("", label))
     whole = _LABELS.get(squash(label)) or _meaning(label) or _meaning(_IN_BRACKETS.sub("", label))
     if len(halves) != 2 or not _TWO_LETTERS.search(halves[0]) or squash(label) in _LABELS:

@@ -83,7 +83,7 @@ def by_name(catalogue: Catalogue, text: str) -> LineName | None:
     if not latin or (len(latin) < len(words) and not any(map(str.isascii, filter(str.isalpha, text)))):
         return None
     name = " ".join(dict.fromkeys(latin)).capitalize() + (f" at {temperature}" if temperature else "")
-    is_a_limit = english_words(text)[0] in ("max", "min") or english_words(text)[-1:] in (("max",), ("min",))
+    is_a_limit = not {"max", "min"}.isdisjoint(english_words(text))
     is_a_symbol = len(name) < 3 and not unit
     has_a_sense = "," in text or "(" in text  # 'Ash, max' names a line, but 'Ash max' heads limits
     return (
