@@ -21,7 +21,8 @@ from app.platform.problems import Problem, invalid, quoted
 _READ_AT_ONCE = 12
 """Further slow files wait without a thread, so that a queue of PDFs and scans leaves threads for other requests."""
 _MAY_BE_SLOW = re.compile(
-    rb"(?s).{0,1024}%PDF-|\x89PNG|\xff\xd8|II\*|MM\x00|RIFF|PK\x03\x04(?!.{0,2000}(?:Content_Types|xl/|word/|_rels/|docProps/))|\xd0\xcf|[\w-]+:|From "
+    rb"(?s).{0,1024}%PDF-|\x89PNG|\xff\xd8|II\*|MM\x00|RIFF"
+    rb"|PK\x03\x04(?!.{0,2000}(?:Content_Types|xl/|word/|_rels/|docProps/))|\xd0\xcf|[\w-]+:|From "
 )
 """The start of a PDF, a picture, or an e-mail or a zip that may hold one."""
 

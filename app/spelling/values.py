@@ -42,7 +42,8 @@ _NO_FIGURE = frozenset(
     | {"negative", "complies", "conforms", "absence", "ausente", "assente", "отсутствие", "отсутствует"}
 )
 _FOOTNOTE = re.compile(
-    r"(?<=[^\s(])\s*(?:[*†‡#!▲▼△↑↓⚠✓✔✗✘●]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\]|\(?\b(?i:pass|fail|ok|high|o(?:ff|n)[ -]spec)\)?)$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
+    r"(?<=[^\s(])\s*(?:[*†‡#!▲▼△↑↓⚠✓✔✗✘●]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\]"
+    r"|\(?\b(?i:pass|fail|ok|high|o(?:ff|n)[ -]spec)\)?)$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
 )
 _OTHER_FORMS = (
     (re.compile(r"([0-9][0-9.,]*) ?\+"), r"≥\1"),

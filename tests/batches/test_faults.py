@@ -63,7 +63,7 @@ def test_a_grade_needs_its_edition_from_somewhere(api):
     content = "Grade,Ash\nRMG380,0.01\nRMK 500,0.01\nVLSFO,0.01\nISO 8217:2012 RME 180,0.01"
     same, other, trade, own = batch(api, content)
     assert [each["specification"]["id"] for each in (same, trade)] == ["iso-8217-2017-rmg-380"] * 2
-    assert "`edition`" in fault(other)[1]
+    assert (other["verdict"], "grade_edition_assumed" in codes(other)) == ("meets", True)
     assert (own["specification"]["id"], "option_overridden" in codes(own)) == ("iso-8217-2012-rme-180", True)
     assert batch(api, content, edition="ISO 8217:2010")[1]["specification"]["id"] == "iso-8217-2010-rmk-500"
 
@@ -174,6 +174,7 @@ def test_a_workbook_is_measured_before_it_is_unpacked(api):
         ("Sample,Sulphur\nA,0.4\nNote: by ISO 8754, 2 repeats", ["0.40"]),
         ("Sample,Flash point\nMin,140\nUnit,°F\nA,100", ["38.0"]),
         (",°F\nSample,Flash point\nA,100", ["38.0"]),
+        ("Test,Result,\nFlash point,100,°F", ["38.0"]),
         ("Test,Result,Unit of Measurement\nFlash point,100,°F", ["38.0"]),
         (xlsx(Data=[["Flash point"], [(100, '0" °F"')]]), ["38.0"]),
         ("Sample,Viscosity\n,cSt @ 50°C\nA,300", ["300.0"]),
@@ -212,7 +213,6 @@ def test_a_second_table_is_read_under_its_own_heading(api, content, last):
 @pytest.mark.parametrize(
     ("content", "code"),
     [
-        ("Test,Result,\nFlash point,100,°F", "unread_qualifier"),
         ("Test,Flag,Result\nFlash point,<,60", "unread_qualifier"),
         ("Test,Value,Result\nSulphur,0.48,0.49", "ambiguous_column"),
         ("Sample;Sulphur;Viscosity\nA;0,08;\nB;;2.500", "ambiguous_number"),

@@ -87,7 +87,7 @@ def test_an_ordinary_layout_is_read_whole(api, text, expected):
         ("Test,Result / Ash,0.01 / Compatibility,Fail", "unread_result"),
         ("Analysis of DMA / Test,Result / Ash,0.05", "other_grade_mentioned"),
         ("Sample,Fuel type,Ash / A,DMA,0.05", "other_grade_mentioned"),
-        ("Sample,Ordered as,Ash / A,RMK 500,0.05", "other_grade_mentioned"),
+        ("Sample,Bought as,Ash / A,RMK 500,0.05", "other_grade_mentioned"),
     ],
 )
 def test_what_may_change_the_verdict_and_was_not_read_keeps_a_report_from_passing(api, text, code):

@@ -82,7 +82,7 @@ REFUSALS = {
 def test_a_file_that_is_no_readable_report_is_refused_with_the_cause(reader, kind):
     make, code, cause = REFUSALS[kind]
     with pytest.raises(Problem, match=cause) as raised:
-        reader.reviewed(make(), **ORDERED)
+        reader.judged(make(), **ORDERED)
     assert raised.value.code == code
 
 

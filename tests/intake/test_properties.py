@@ -76,7 +76,7 @@ def test_every_filled_cell_is_used_ignored_by_the_plan_or_reported(reader, first
 
 
 def test_generated_pdfs_are_read_wholly_right(tmp_path):
-    """The generator knows nothing of the reader. `python -m benchmarks.reading` tries 500."""
+    """The generator knows nothing of the reader. It is a net against regressions, and no measure."""
     if CHROMIUM is None:
         pytest.skip("Chromium is not installed")
     reports = [draw(seed) for seed in range(20)]

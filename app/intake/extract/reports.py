@@ -113,7 +113,8 @@ def _add(draft: Draft, grid: Grid, vocabulary: Vocabulary, results: list[AddedRe
             )
         )
     if results:
-        detail = f"The user gave these results, which were not read from the file: {listed(f'{e.characteristic} {e.value}' for e in results)}."
+        given = listed(f"{each.characteristic} {each.value}" for each in results)
+        detail = f"The user gave these results, which were not read from the file: {given}."
         draft.warnings.append(Caveat("figure_corrected", detail))
         draft.afterword += f" {detail}"
 

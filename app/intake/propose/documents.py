@@ -119,7 +119,7 @@ def _document(
             not names_a_supplier
             and (of_the_supplier or (names_a_tank and "certificate" in in_english(title)))
         ):
-            reason = f"It is of a {'batch or a shore tank' if is_sure else 'tank'}, and does not speak of the ship's sample."
+            reason = "It is of a batch or a tank, and does not speak of the ship's sample."
             return planned("certificate", "of_a_tank" if is_sure else "in_doubt", reason)
         if of_the_supplier:
             return planned(

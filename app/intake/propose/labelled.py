@@ -78,6 +78,14 @@ def labelled(vocabulary: Vocabulary, cells: list[Cell], is_unspaced: bool) -> La
             vocabulary, text, filled[0][1], filled[0][0]
         ):
             filled.pop(0)
+        elif (
+            found.pairs
+            and found.pairs[-1].field == "seal_numbers"
+            and not found.left
+            and text.isalnum()
+            and text[-1].isdigit()
+        ):
+            found.pairs.append(Pair("seal_numbers", text, column))
         elif sample := _NAMES_A_SAMPLE.fullmatch(text.rstrip(": ")):
             found.pairs.append(Pair("id", sample[1] or sample[0], column))
             for rest in filter(None, sample.groups()[1:]):

@@ -111,7 +111,7 @@ class _Contents:
 def long_table(
     vocabulary: Vocabulary, headings: Sequence[str], rows: Sequence[list[Cell]]
 ) -> TablePlan | None:
-    """The table that these rows make. With several columns of results it has one for each sample, and with none, limits."""
+    """The table that these rows make. Several columns of results are several samples, and none is a specification."""
     known = [(cells, *found) for cells in rows if (found := line_in(vocabulary, cells))]
     lines = [(cells, ids) for cells, _, ids in known]
     width = len(headings) or max(map(len, rows), default=0)

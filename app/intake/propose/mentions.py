@@ -13,11 +13,13 @@ __all__ = ["mentions_in"]
 
 _NOT_FINAL = re.compile(r"\b(preliminary|interim|provisional)\b", re.IGNORECASE)
 _OF_AN_ORDER = re.compile(
-    r"\b(was|as|been) (ordered|nominated|contracted)\b|\bordered as\b|^order|\b(tested|evaluated|compared|assessed) (against|with)\b",
+    r"\b(was|as|been) (ordered|nominated|contracted)\b|\bordered as\b|^order"
+    r"|\b(tested|evaluated|compared|assessed) (against|with)\b",
     re.IGNORECASE,
 )
 _MOST_SULPHUR = re.compile(
-    r"\bmax[a-z.]* (?:sul(?:ph|f)ur(?: content)? (?:of )?)?([0-4][.,][0-9]+) ?%|(?<=sulphur limit of )([0-4][.,][0-9]+) ?%|\b([0-4][.,][0-9]+) ?%[^,.]{0,15}\bmax",
+    r"\bmax[a-z.]* (?:sul(?:ph|f)ur(?: content)? (?:of )?)?([0-4][.,][0-9]+) ?%"
+    r"|(?<=sulphur limit of )([0-4][.,][0-9]+) ?%|\b([0-4][.,][0-9]+) ?%[^,.]{0,15}\bmax",
     re.IGNORECASE,
 )
 _PIECE = re.compile(r"\W*(?:\S*RM[A-K]|[0-9][0-9.,]*H?(?::[0-9]+)?)\W*", re.IGNORECASE)

@@ -134,7 +134,7 @@ class _Note:
         self._vocabulary, self._grid, self._rows = vocabulary, grid, rows
 
     def values(self) -> tuple[dict[frozenset[str], list[_Value]], list[list[_Value]], list[list[_Value]]]:
-        """The figures by characteristic; and the values under each label of tonnes or of the product, the best first."""
+        """The figures by characteristic; and the values under each label of tonnes or of a product, best first."""
         figures: dict[frozenset[str], list[_Value]] = {}
         masses: dict[str, list[_Value]] = {}
         products: dict[str, list[_Value]] = {}

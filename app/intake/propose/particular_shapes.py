@@ -13,7 +13,13 @@ __all__ = ["particulars_in", "seals_in"]
 
 _TITLE_OF_A_SHIP = re.compile(r"^(?:M ?[/.]? ?[VTSN]\b\.?|B/[MT]\b|N/M\b|т/х)\s*", re.IGNORECASE)
 _SEAL = re.compile(
-    r"(?<![\w.:/-])((?:[A-Z]{1,4}[-/]?){0,2}[0-9]{4,}|(?:[A-Z]{1,4}-)?[A-Z]?[0-9]{1,3}-[0-9]{4,})([A-Z]?(?:-[0-9A-Z]{1,2}\b)?)((?:/[0-9]{1,3}\b)*)(?:(?: to | ?[–-] ?)([A-Z-]*[0-9]{5,}))?(?![\w]|[.,][0-9]{1,3}\b)"
+    r"""(?<![\w.:/-])
+    ( (?:[A-Z]{1,4}[-/]?){0,2} [0-9]{4,} | (?:[A-Z]{1,4}-)? [A-Z]? [0-9]{1,3}-[0-9]{4,} )
+    ( [A-Z]? (?:-[0-9A-Z]{1,2}\b)? )          # a suffix
+    ( (?:/[0-9]{1,3}\b)* )                     # the endings of further seals
+    (?: (?:[ ]to[ ]|[ ]?[–-][ ]?) ([A-Z-]*[0-9]{5,}) )?  # the last of a range
+    (?!\w|[.,][0-9]{1,3}\b)""",
+    re.VERBOSE,
 )
 _COMMON, _OF_A_SIGNATURE = words("common"), words("of_a_signature")
 _NAMES = ("vessel", "port", "supplier", "customer", "laboratory")
@@ -77,11 +83,11 @@ def _name(field: str, text: str) -> str | None:
         text = re.split(r"[,(/]| [-–] ", text.replace(find_date(text) or "\n", ","))[0].strip()
         latin = " ".join(word for word in text.split() if word[0] < "\u0370")
         text = (latin or text).removesuffix(" on")
-    said, letters = english_words(text), [each for each in text if each.isalpha()]
+    said = english_words(text)
+    if not said:
+        return None
     is_a_code = " " not in text and sum(map(str.isdigit, text)) > 3
-    is_proper = any(word not in _COMMON and not is_label(word) for word in said) or (
-        len(letters) == 1 and field == "vessel"
-    )
+    is_proper = any(word not in _COMMON and not is_label(word) for word in said) or len(text.split()[-1]) == 1
     is_a_sentence = len(said) > _LONGEST_NAME or (len(said) > 1 and text == text.lower() != text.upper())
     is_a_name = (
         is_proper and not (is_a_code or is_a_sentence or find_date(text)) and _OF_A_SIGNATURE.isdisjoint(said)

@@ -259,6 +259,9 @@ def _no_table(trials: Sequence[Trial], detectors: Detectors) -> Problem:
     kinds = [{detectors.vocabulary.kind_of(text_of(cell)) for cell in cells} for _, cells in rows]
     if sum({"name", "limit"} <= each for each in kinds) > 2:
         cause = "It has limits and no results, so it seems to be a specification or an order."
-    advice = "POST /v1/file-readings shows its rows. Say what its headings mean in `rename`; or in a plan, point to the table or give the results."
+    advice = (
+        "POST /v1/file-readings shows its rows. Say what its headings mean in `rename`; "
+        "or in a plan, point to the table or give the results."
+    )
     problem = invalid("no_table", "", f"No table of test results was found. {cause} {advice}")
     return Undecided(problem, Question("no_table", problem.detail), trials)

@@ -16,21 +16,26 @@ from app.spelling.orders import read_order
 __all__ = ["in_prose"]
 
 _NAME = r"[A-ZÀ-Þ][\w&'-]*(?: (?:[A-ZÀ-Þ][\w&'-]*|[0-9]{1,2}\b|\((?:Pty|Pvt|Pte)\)))*"
-_DELIVERED = r"(?:[Dd]elivered|[Ss]upplied|[Bb]unkered|[Bb]unkering|took|[Tt]aken on board|lifted)\b(?:[^.;:|]|\.[0-9]){0,90}?"
+_DELIVERED = (
+    r"(?i:delivered|supplied|bunkered|bunkering|took|taken on board|lifted)\b(?:[^.;:|]|\.[0-9]){0,90}?"
+)
 _SAID = {
     "vessel": re.compile(
-        rf"\b(?<![0-9] )(?:M/?[VT]\b\.?|M\.[VT]\.|bunkering of) [\"“]?({_NAME})|((?:[A-Z][\w'-]* ){{1,4}})(?:\(?IMO\W*(?:No\W*)?|\()[0-9]{{7}}"
+        rf"\b(?<![0-9] )(?:M/?[VT]\b\.?|M\.[VT]\.|bunkering of) [\"“]?({_NAME})"
+        r"|((?:[A-Z][\w'-]* ){{1,4}})(?:\(?IMO\W*(?:No\W*)?|\()[0-9]{{7}}"
     ),
     "port": re.compile(rf"\b{_DELIVERED} at ({_NAME})(?=,? on\b|[.,])"),
     "date": re.compile(rf"\b{_DELIVERED} on (\S+(?: \S+){{0,3}})"),
     "supplier": re.compile(rf"\bsupplied by ({_NAME})"),
     "quantity": re.compile(
-        r"\b([0-9][0-9,.]* (?:MT|mt|tonnes|metric ton\w*))\b(?=[^;]{0,90}?\b(?:delivered|supplied|bunkered)\b(?! quantity))"
+        r"\b([0-9][0-9,.]* (?:MT|mt|tonnes|metric ton\w*))\b"
+        r"(?=[^;]{0,90}?\b(?:delivered|supplied|bunkered)\b(?! quantity))"
     ),
     "sulphur_ordered": re.compile(r"(?:[☒☑✔✓⊠]|\[ ?[xX] ?\])[^☐□\[%]{0,80}?([0-3][.,][0-9]{1,2} ?%)"),
 }
 _SCRUBBER = re.compile(
-    r"([^.;]{0,40})\b(?:(?:scrubber|EGCS|exhaust gas cleaning system)\)?[ -](?:is )?(?:fitted|installed|equipped|in use|on ?board)"
+    r"([^.;]{0,40})\b(?:(?:scrubber|EGCS|exhaust gas cleaning system)\)?"
+    r"[ -](?:is )?(?:fitted|installed|equipped|in use|on ?board)"
     r"|(?:fitted|equipped) with (?:an? )?(?:\S+ )?(?:scrubber|EGCS|exhaust gas cleaning))([^.;]{0,12})",
     re.IGNORECASE,
 )

@@ -60,9 +60,9 @@ def settle_purposes(
     _as_a_specification(vocabulary, [e for e in tables if e.table.purpose == "results" and not e.is_headed])
     results = [each for each in tables if each.table.purpose == "results" and each.count]
     for found in tables:
-        if (found.table.purpose, code_of(found.table.why)) == ("history", "in_doubt") and found.count:
-            if not any(_is_beside(found, other) for other in results):
-                yield _set_aside(found, found.index_in(planned), asides)
+        is_in_doubt = (found.table.purpose, code_of(found.table.why)) == ("history", "in_doubt")
+        if is_in_doubt and found.count and not any(_is_beside(found, other) for other in results):
+            yield _set_aside(found, found.index_in(planned), asides)
     for found in results:
         if code_of(found.table.why) != "holds_results":
             continue
@@ -98,7 +98,7 @@ def _as_a_specification(vocabulary: Vocabulary, lists: Sequence[Found]) -> None:
 
 
 def _is_beside(found: Found, other: Found) -> bool:
-    """Give a small table its purpose if it only sums up the `other`, compares it with the note, or says how to heat it."""
+    """Give a small table its purpose if it only repeats the `other`, compares it with the note, or is on heating."""
     table, own = found.table, found.ids
     is_less = 0 < len(own) < len(other.ids)
     if not is_less or other.names_samples or other.shape.is_wide:

@@ -180,7 +180,7 @@ class ReportTables:
                 columns.append(ColumnPlan.model_construct(column=place, role=role, group=group, why=why))
         figures, ids = (
             [each for each in columns if each.role == "value"],
-            (line_in(self.vocabulary, cells) or (0, set()))[1],
+            (line_in(self.vocabulary, cells) or (0, frozenset[str]()))[1],
         )
         usual = [
             each for each in figures if self.vocabulary.is_a_usual_limit(ids, text_at(cells, each.column))

@@ -20,7 +20,7 @@ _IN_WORDS = {"meets": "meets", "fails": "fails", "undetermined": "is undetermine
 
 
 def settled(catalogue: Catalogue, choices: dict[str, R], transcript: Transcript, remedy: str) -> R:
-    """The first of the requests, if all give one verdict. Otherwise one that does not fail, with the point left open."""
+    """The first of the requests, if all give one verdict. Otherwise one that does not fail, with the point open."""
     verdicts = {}
     for words, request in choices.items():
         with suppress(Problem):

@@ -89,7 +89,10 @@ def _by_its_grade(
 ) -> Terms:
     found = ordered(vocabulary.catalogue, said, defaults.fields.get("specification"), edition)
     if found.specification is None and not defaults.fields["limits"]:
-        detail = "The file names no grade, and prints no limits. Give `specification`, such as ISO 8217:2017 RMG 380, or `limits`."
+        detail = (
+            "The file names no grade, and prints no limits. "
+            "Give `specification`, such as ISO 8217:2017 RMG 380, or `limits`."
+        )
         raise invalid("missing_field", "/specification", detail)
     draft.warnings += found.warnings
     draft.doubts += found.doubts

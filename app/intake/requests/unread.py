@@ -87,7 +87,7 @@ class _Weighing:
         return bool(readings) and all(map(self._agrees, readings))
 
     def line(self, unread: Unread) -> None:
-        """A line that looks like a result is of the test that it names; or else of any that its unit and method allow."""
+        """A line is of the test that it names; or else of any that its unit and method allow."""
         vocabulary, texts, named = self._vocabulary, unread.text.split(" | "), self._named_in(unread)
         possible = set() if named else could_be(vocabulary.catalogue, filter(vocabulary.is_unit, texts[1:]))
         methods = (
@@ -115,7 +115,8 @@ class _Weighing:
             set(self._vocabulary.catalogue.characteristics) if is_closed else set()
         )
         if is_closed or named - self._report.readings.keys():
-            detail = f"At {unread.place}: {quoted(unread.text) if unread.text else 'something'} was not read. {unread.reason}"
+            what = quoted(unread.text) if unread.text else "something"
+            detail = f"At {unread.place}: {what} was not read. {unread.reason}"
             self._draft.warnings.append(Caveat("not_read", detail))
             self._draft.questions.append(Question("not_read", detail, unread.at, _dismissal(unread)))
 

@@ -129,7 +129,7 @@ class Vocabulary:
             return "figure"
         if squash(text) in _NO_METHOD or METHOD.fullmatch(text.strip("[]()")):
             return "method"
-        if self.is_unit(text) and text not in ("K", "API", "Index"):
+        if self.is_unit(text) and text not in ("K", "Na", "API", "Index"):
             return "unit"
         if squash(text) in OPINIONS:
             return "opinion"
