@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 from PIL import Image, ImageChops
@@ -10,7 +11,7 @@ from pypdfium2 import PdfPage, raw
 __all__ = ["Ink", "Run", "without_overprinting"]
 
 _LONGER_SIDE, _FAINTEST = 1400, 24
-"""Pixels; and the least change of grey, out of 255, that an eye takes for print."""
+"""Pixels; and the least change of a colour, out of 255, that an eye takes for print."""
 _OVERPRINT = 0.15
 """A character that is printed again within this share of the type's size only looks bold."""
 
@@ -60,12 +61,14 @@ class Ink:
         with_text = self._drawn(page, turns)
         for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]):
             raw.FPDFTextObj_SetTextRenderMode(text.raw, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
-        difference = ImageChops.difference(with_text, self._drawn(page, turns))
+        difference = reduce(
+            ImageChops.lighter, ImageChops.difference(with_text, self._drawn(page, turns)).split()
+        )
         self._ink = difference.point([0] * _FAINTEST + [255] * (256 - _FAINTEST))
 
     def _drawn(self, page: PdfPage, turns: int) -> Image.Image:
-        picture: Image.Image = page.render(self._scale, 90 * turns, grayscale=True).to_pil()
-        return picture.convert("L")
+        picture: Image.Image = page.render(self._scale, 90 * turns).to_pil()
+        return picture.convert("RGB")
 
     def _within(self, run: Run, inset: float = 0) -> tuple[int, int, int, int] | None:
         sides = run.left, run.top + inset * run.size, run.right, run.bottom - inset * run.size
@@ -93,13 +96,20 @@ class Ink:
         )
 
 
-def without_overprinting(characters: Sequence[Run]) -> Iterator[Run]:
-    """The characters, with each that is printed twice in the same place given once."""
+def without_overprinting(runs: Sequence[Run], only_in_turn: bool = False) -> Iterator[Run]:
+    """The runs, with each that is printed twice in the same place given once.
+
+    With `only_in_turn`, a letter or digit counts as printed twice only straight after its twin: a later one may
+    be of another figure, typed over the first.
+    """
     seen: dict[tuple[str, int], list[Run]] = {}
-    for each in characters:
+    last: list[Run] = []
+    for each in runs:
         band, near = round(each.top / 4), _OVERPRINT * each.size
         others = (other for step in (-1, 0, 1) for other in seen.get((each.text, band + step), ()))
+        twins = (e for e in last if e.text == each.text) if only_in_turn and each.text.strip() else others
         across = min(near, each.width / 2)
-        if not any(abs(each.left - e.left) < across and abs(each.top - e.top) < near for e in others):
+        if not any(abs(each.left - e.left) < across and abs(each.top - e.top) < near for e in twins):
             seen.setdefault((each.text, band), []).append(each)
+            last = [each]
             yield each

@@ -3,7 +3,7 @@
 import io
 import math
 import sys
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -33,6 +33,8 @@ _PICTURE_SHARE, _FEW_CHARACTERS = 0.25, 200
 _NARROWEST_TABLE, _LOWEST_TABLE, _MARGIN = 0.3, 0.02, 0.13
 """As shares of the page. A smaller picture, or one in the top or bottom margin, is a logo, stamp or signature."""
 _THICKEST_RULE, _SHORTEST_RULE, _MOST_RULES = 2.5, 5, 3000
+_SLANT = 14
+"""Points. A line that rises no more may strike a word out."""
 _NOT_SHOWN = 2 | 32
 """An annotation's flags Hidden and NoView."""
 _Json = dict[str, Any]
@@ -110,9 +112,12 @@ class _Page:
         is_garbled = 2 * sum(each.text.startswith("(cid:") for each in characters) > len(characters)
         edges = [self._run(each) for each in (*page.lines, *page.rects)[:_MOST_RULES]]
         walls, rules = _ruling(edges)
-        written = [] if is_garbled else list(without_overprinting(characters))
+        written = [] if is_garbled else list(without_overprinting(characters, only_in_turn=True))
         fields, strikes = self._annotations()
-        shown = self._visible(written, [e for e in edges if e.size <= _THICKEST_RULE] + strikes)
+        strikes += [
+            e for n, e in enumerate(edges) if e.size <= (_SLANT if n < len(page.lines) else _THICKEST_RULE)
+        ]
+        shown = self._visible(written, strikes)
         phrases = [each.as_list() for each in (*_phrases(shown, walls), *fields)]
         if slanted:  # a watermark or a stamp, which is kept as a line beneath the page
             phrases.append([slanted[:200], 0, 2 * self._height, self._width, 2 * self._height + 10])
@@ -170,6 +175,10 @@ class _Page:
             else None
             for word in wholes
         ]
+        first = set(
+            map(id, without_overprinting([e for e, kind in zip(wholes, kinds, strict=True) if not kind]))
+        )
+        kinds = [kind or (None if id(e) in first else "bold") for e, kind in zip(wholes, kinds, strict=True)]
         for place in _printed_over(wholes, kinds):
             kinds[place] = "invisible"
         gone = {id(each) for own, kind in zip(words, kinds, strict=True) if kind for each in own}
@@ -200,9 +209,14 @@ class _Page:
 
 def _shown_part(page: Page) -> _Json:
     """The crop box, as far as it lies on the page."""
-    crop, whole = page.cropbox, page.bbox
-    sides = max(crop[0], whole[0]), max(crop[1], whole[1]), min(crop[2], whole[2]), min(crop[3], whole[3])
-    return dict(zip(("x0", "top", "x1", "bottom"), sides, strict=True))
+    crop, media, (x0, top, x1, bottom) = page.page_obj.cropbox, page.page_obj.mediabox, page.bbox
+    (left, right), (low, high) = sorted(crop[::2]), sorted(crop[1::2])
+    margins = deque(
+        (left - min(media[::2]), max(media[1::2]) - high, max(media[::2]) - right, low - min(media[1::2]))
+    )
+    margins.rotate(page.rotation // 90)
+    cut = [max(each, 0) for each in margins]
+    return {"x0": x0 + cut[0], "top": top + cut[1], "x1": x1 - cut[2], "bottom": bottom - cut[3]}
 
 
 def _middles(box: Run) -> list[float]:
