@@ -1,13 +1,16 @@
-"""The documents in one part of a file, and what each is: by its title, and by whose sample it speaks of."""
+"""The documents in one part of a file, and what each is: by its title, by what it holds, and by whose sample it is."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
 from app.intake.grids import Grid, Row, text_of
-from app.intake.layout.rows import is_a_line
 from app.intake.plan import DocumentPlan, detected
-from app.intake.tags.labels import field_named, is_label
+from app.intake.propose.document_titles import Title, titles_in
+from app.intake.tags.headings import role_of
+from app.intake.tags.labels import GRADES, field_named, is_label
 from app.intake.tags.vocabulary import Vocabulary
 from app.intake.tags.words import patterns
 from app.platform.problems import quoted
@@ -15,114 +18,160 @@ from app.spelling.glossary import english_words, in_english
 
 __all__ = ["documents_in"]
 
-_KINDS, _SAMPLES = patterns("documents"), patterns("samples")
-_TITLE_WITHIN, _LONGEST_TITLE = 14, 12
-"""Rows from the top of a page, and words."""
+_SIGNS = patterns("signs")
 _OF_RESULTS = ("analysis", "certificate", "delivery_note")
+_OF_OTHER_OILS = ("a used-oil report", "a sludge report")
+"""These have tables of results too."""
+_MOST_ON_A_NOTE = 8
+"""Tests."""
+_UNTITLED = Title("", "")
+
+
+@dataclass
+class _Pages:
+    """Rows that are taken for one document, and what they hold."""
+
+    vocabulary: Vocabulary
+    rows: list[Row]
+    title: Title = _UNTITLED
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [
+            text_of(cell)[:300] for _, cells in self.rows for cell in cells if isinstance(cell, str) and cell
+        ]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [label for text in self.texts if is_label(label := text.partition(":")[0])]
+
+    @cached_property
+    def tests(self) -> list[frozenset[str]]:
+        return [ids for text in self.texts if (ids := self.vocabulary.ids(text.partition(":")[0]))]
+
+    @property
+    def heads_results(self) -> bool:
+        headings = (text for text in self.texts if role_of(text) == "value")
+        return bool(self.tests) and any("result" in english_words(text) for text in headings)
+
+    @property
+    def is_of_a_laboratory(self) -> bool:
+        return self.heads_results or len(set(self.tests)) > _MOST_ON_A_NOTE
+
+    def names(self, *fields: str) -> bool:
+        return any(field_named(label) in fields for label in self.labels)
+
+    def signs(self, name: str) -> set[str]:
+        return set(_SIGNS[name].findall(in_english.__wrapped__(" ; ".join(self.texts))))
 
 
 def documents_in(
     vocabulary: Vocabulary, grid: Grid, rows: Sequence[Row], has_a_subject: bool
 ) -> list[DocumentPlan]:
-    """A page with a title of another kind begins another document, and so does each delivery note.
-
-    An e-mail's subject, in its first row, counts only where its text has no title.
-    """
-    found: list[tuple[str, str, list[Row]]] = []
-    for _, page in groupby(rows, key=lambda row: grid.pages.get(row[0])):
-        own = list(page)
-        titles = list(_titles(vocabulary, own[has_a_subject:]))
-        titles += (
-            [e for e in _titles(vocabulary, own[:1]) if e[0] in _OF_RESULTS[:2]] if has_a_subject else []
-        )
-        kind, title = next(iter(titles), ("", ""))
-        if kind == "analysis":  # such as 'Test report', above or beneath 'Certificate of quality'
-            kind, title = next((each for each in titles if each[0] == "certificate"), (kind, title))
-        if (
-            found
-            and kind in ("", found[-1][0])
-            and (kind != "delivery_note" or not _has_figures(vocabulary, own))
-        ):
-            found[-1][2].extend(own)
+    """An e-mail's subject, in its first row, counts only where its text has no title."""
+    found: list[_Pages] = []
+    for own in _pages(vocabulary, grid, rows):
+        page = _Pages(vocabulary, own)
+        page.title = _title(page, has_a_subject and not found)
+        if found and _goes_on(found[-1], page):
+            found[-1] = _Pages(vocabulary, found[-1].rows + own, found[-1].title)
         else:
-            found.append((kind, title, own))
-    return [
-        _document(vocabulary, grid.part, min(row for row, _ in own) if place else 0, kind, title, own)
-        for place, (kind, title, own) in enumerate(found or [("", "", [])])
-    ]
+            found.append(page)
+    planned = []
+    for place, each in enumerate(found or [_Pages(vocabulary, [])]):
+        kind, code, reason = _kind_of(each)
+        first_row, why = min(row for row, _ in each.rows) if place else 0, detected(code, reason, kind)
+        planned.append(DocumentPlan.model_construct(kind=kind, part=grid.part, first_row=first_row, why=why))
+    return planned
 
 
-def _titles(vocabulary: Vocabulary, rows: Sequence[Row]) -> Iterator[tuple[str, str]]:
-    """The titles above a page's first result, each after its kind. A label with a value, or a heading, is none."""
-    for place, (_, cells) in enumerate(rows[:_TITLE_WITHIN]):
-        texts = [text_of(cell) for cell in cells if cell != ""]
-        if is_a_line(texts, vocabulary) or sum(vocabulary.kind_of(text) == "name" for text in texts) > 1:
-            return
-        for text, following in zip(texts, [*texts[1:], ""], strict=True):
-            said, label = in_english(text[:200]).strip(" *=-"), text.partition(":")[0]
-            has_a_value = (
-                following
-                and not is_label(following.partition(":")[0])
-                and "number" not in english_words(following)
-            )
-            is_a_label = (
-                (is_label(label) or "order" in said)
-                and (has_a_value or ":" in text)
-                and (place > 3 or not text.isupper())
-            )
-            if (
-                len(said.split()) <= _LONGEST_TITLE
-                and not is_a_label
-                and not text.endswith(".")
-                and sum(map(is_label, texts)) < 3
-            ):
-                yield from [(kind, text) for kind, pattern in _KINDS.items() if pattern.search(said)][:1]
+def _pages(vocabulary: Vocabulary, grid: Grid, rows: Sequence[Row]) -> Iterator[list[Row]]:
+    """Where there are no pages, a report's title on a row of its own ends a note above it."""
+    if grid.pages:
+        yield from (list(page) for _, page in groupby(rows, key=lambda row: grid.pages.get(row[0])))
+        return
+    start = 0
+    if any(each.kind == "delivery_note" for each in titles_in(vocabulary, rows[:3])):
+        for place, row in enumerate(rows):
+            titles = titles_in(vocabulary, [row]) if sum(cell != "" for cell in row[1]) == 1 else ()
+            is_a_title = any("report" in english_words(e.text) and e.kind == "analysis" for e in titles)
+            if is_a_title and not start and _Pages(vocabulary, list(rows[:place])).tests:
+                start = place
+                yield list(rows[:place])
+    yield from [list(rows[start:])] if rows else []
 
 
-def _has_figures(vocabulary: Vocabulary, rows: Sequence[Row]) -> bool:
-    return any(vocabulary.kind_of(text_of(cell)) == "name" for _, cells in rows for cell in cells)
+def _title(page: _Pages, has_a_subject: bool) -> Title:
+    titles = list(titles_in(page.vocabulary, page.rows[has_a_subject:]))
+    sure = [each for each in titles if not each.may_be_a_reference]
+    for each in titles_in(page.vocabulary, page.rows[:1]) if has_a_subject else ():
+        is_plain = each.kind == "certificate" and {"result", "analysis"}.isdisjoint(english_words(each.text))
+        sure += [each] if is_plain or each.kind == "analysis" else []
+    first = next(iter(sure or ([] if page.is_of_a_laboratory else titles)), _UNTITLED)
+    if first.kind == "analysis":  # such as 'Test report', above or beneath 'Certificate of quality'
+        return next((each for each in sure if each.kind == "certificate"), first)
+    return first
 
 
-def _document(
-    vocabulary: Vocabulary, part: str, row: int, kind: str, title: str, rows: list[Row]
-) -> DocumentPlan:
-    def planned(kind: Any, code: str, reason: str) -> DocumentPlan:
-        return DocumentPlan.model_construct(
-            kind=kind, part=part, first_row=row, why=detected(code, reason, kind)
-        )
+def _goes_on(last: _Pages, page: _Pages) -> bool:
+    """Whether a page is of the document before it. Each delivery note is a document of its own."""
+    kind, before = page.title.kind, last.title.kind
+    if kind:
+        is_a_section = kind == "a quantity survey" and before in ("", "analysis") and page.heads_results
+        return is_a_section or (kind == before and not (kind == "delivery_note" and page.tests))
+    if before in ("", "analysis", *_OF_OTHER_OILS) or page.texts[:1] == last.texts[:1]:
+        return True
+    is_a_report = page.is_of_a_laboratory and page.names("vessel", "sample", "report_number", *GRADES)
+    return not is_a_report or (before == "certificate" and set(page.tests).isdisjoint(last.tests))
 
+
+def _kind_of(document: _Pages) -> tuple[Any, str, str]:
+    """Its kind, with the code and the words of the reason."""
+    kind, title, _ = document.title
     if kind and kind not in _OF_RESULTS:
-        return planned("none", "title", f"It seems to be {kind}, by its title {quoted(title)}.")
-    named = [id for _, cells in rows if cells for id in vocabulary.ids(text_of(cells[0]).partition(":")[0])]
-    has_results_beneath = any(text_of(cells[0]).lower().endswith("results") for _, cells in rows)
-    if kind == "delivery_note" and not (has_results_beneath and len(named) > len(set(named))):
-        return planned(kind, "title", f"Its title is {quoted(title)}.")
-    texts = [text_of(cell)[:300] for _, cells in rows for cell in cells if isinstance(cell, str)]
-    said, labels = in_english.__wrapped__(" ".join(texts)), [each.partition(":")[0] for each in texts]
-    of_the_ship = set(_SAMPLES["of_the_ship"].findall(said))
-    of_the_supplier = any(
-        _SAMPLES["of_the_supplier"].search(in_english(e)) for e in texts if len(e.split()) < _LONGEST_TITLE
+        return "none", "title", f"It seems to be {kind}, by its title {quoted(title)}."
+    tests = set(document.tests)
+    has_results_beneath = len(document.tests) > len(tests) and any(
+        e.lower().endswith("results") for e in document.texts
     )
+    is_tested_in_full = (
+        document.heads_results and len(tests) > _MOST_ON_A_NOTE and document.signs("of_a_test") > {"result"}
+    )
+    if kind == "delivery_note" and not (has_results_beneath or is_tested_in_full):
+        return kind, "title", f"Its title is {quoted(title)}."
+    if not kind and not document.is_of_a_laboratory and not document.signs("of_a_test"):
+        if len(document.signs("of_an_order")) > 1:
+            return "none", "contents", "It seems to be an order, since it speaks of price and payment."
+        if len(document.signs("of_a_note")) > 2:
+            return "delivery_note", "contents", "It speaks of pumping and of signing, and of no test."
+    return _whose(document)
+
+
+def _whose(document: _Pages) -> tuple[str, str, str]:
+    """A certificate has no testing margin, so it is surely one only where nothing speaks of the ship's sample."""
+    (kind, title, _), said = document.title, english_words(document.title.text)
+    of_the_ship, of_the_supplier = document.signs("of_the_ship"), document.signs("of_the_supplier")
+    is_the_ships = bool(of_the_ship - {"seal"})
     names_a_supplier = any(
-        field_named(label) == "supplier" and "supplier" in english_words(label) for label in labels
+        field_named(e) == "supplier" and "supplier" in english_words(e) for e in document.labels
     )
-    names_a_tank = any("tank" in english_words(label) and is_label(label) for label in labels)
+    names_a_tank = any("tank" in english_words(label) for label in document.labels)
     if kind == "certificate":
-        if of_the_ship & {"manifold", "drip"} and not (of_the_supplier or names_a_tank):
-            return planned(
-                kind, "in_doubt", f"Its title is {quoted(title)}, but it speaks of the ship's sample."
-            )
-        return planned(kind, "title", f"Its title is {quoted(title)}.")
-    if title and not of_the_ship & {"manifold", "drip", "bunker sample"}:
-        is_sure = of_the_supplier and not of_the_ship and not names_a_supplier
-        if is_sure or (
-            not names_a_supplier
-            and (of_the_supplier or (names_a_tank and "certificate" in in_english(title)))
-        ):
-            reason = "It is of a batch or a tank, and does not speak of the ship's sample."
-            return planned("certificate", "of_a_tank" if is_sure else "in_doubt", reason)
-        if of_the_supplier:
-            return planned(
-                "analysis", "in_doubt", "It speaks of a batch or a shore tank, and names a supplier."
-            )
-    return planned("analysis", "holds_results", "Nothing marks it as anything else.")
+        if is_the_ships and not (of_the_supplier or names_a_tank):
+            return kind, "in_doubt", f"Its title is {quoted(title)}, but it speaks of the ship's sample."
+        return kind, "title", f"Its title is {quoted(title)}."
+    if title and not is_the_ships:
+        reason, is_certified = (
+            "It is of a batch or a tank, and does not speak of the ship's sample.",
+            "certificate" in said,
+        )
+        names_a_ship = document.names("vessel", "imo_number")
+        if of_the_supplier and not (of_the_ship or names_a_supplier or names_a_ship):
+            return "certificate", "of_a_tank", reason
+        if is_certified and not names_a_supplier and (of_the_supplier or names_a_tank):
+            return "certificate", "in_doubt", reason
+        if of_the_supplier - {"refinery"}:
+            return "analysis", "in_doubt", "It speaks of a batch or a shore tank, and also of a delivery."
+        if is_certified and not (names_a_ship or of_the_ship or names_a_supplier):
+            return "analysis", "in_doubt", "It is a certificate of analysis that names no ship."
+    return "analysis", "holds_results", "Nothing marks it as anything else."
