@@ -1,6 +1,7 @@
 """The plan: every choice about how one file is read, as JSON that a caller can correct."""
 
 from dataclasses import dataclass, field
+from hashlib import sha256
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
@@ -270,7 +271,9 @@ class OrderPlan(_Editable):
         default_factory=list,
         description="Specifications that it may be instead. A verdict must hold for them all.",
     )
-    sulphur: CellText | None = Field(None, description="The most that was ordered, in % m/m.")
+    sulphur: Annotated[str, StringConstraints(pattern=r"^[0-4]([.,][0-9]{1,4})?$")] | None = Field(
+        None, description="The most that was ordered, in % m/m, such as 0.50."
+    )
     why: Why | None = None
 
     @property
@@ -358,6 +361,22 @@ class Plan(_Editable):
         """Whether a person made this choice. One that we detected may be wrong, and is guarded."""
         why = self.reasons.get(name)
         return getattr(self, name) is not None and (why is None or why.origin != "detected")
+
+    def choice_of(self, name: str) -> str:
+        """A digest of one field, by which a later change to it can be told."""
+        return sha256(self.model_dump_json(include={name}).encode()).hexdigest()[:16]
+
+    def without_guesses(self) -> "Plan":
+        """The plan without what is still as we detected it, so that this follows a change to anything else."""
+        whole = [
+            name
+            for name in ("sections", "parts")
+            if name in self.reasons and self.reasons[name].chose == self.choice_of(name)
+        ]
+        entries = {
+            name: [e for e in getattr(self, name) if not is_as_detected(e)] for name in ("lines", "orders")
+        }
+        return self.model_copy(update=dict.fromkeys(whole) | entries)
 
     def for_any_file(self) -> "Plan":
         """The plan without what holds only for the file that it was made for."""

@@ -13,7 +13,7 @@ from app.intake.extract.records import Records
 from app.intake.grids import Unread
 from app.intake.mappings.matching import likely_mappings, with_mapping
 from app.intake.mappings.schemas import Mapping, MappingUsed
-from app.intake.plan import Plan, Why, is_as_detected
+from app.intake.plan import Plan, Why
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.proposer import Proposal, propose
 from app.intake.sources.opening import open_source
@@ -66,10 +66,8 @@ def given_plan(upload: Upload, options: FileOptions, **others: Any) -> Plan:
         raise problem.under("/plan" if problem.status == 400 else "") from None
     reasons = {name: why for name, why in plan.reasons.items() if name not in edits}
     return plan.model_copy(
-        update={name: getattr(checked, name) for name in edits}
-        | {"file": upload.digest, "reasons": reasons}
-        | {name: [e for e in getattr(plan, name) if not is_as_detected(e)] for name in ("lines", "orders")}
-    )
+        update={name: getattr(checked, name) for name in edits} | {"file": upload.digest, "reasons": reasons}
+    ).without_guesses()
 
 
 def read_file(

@@ -111,11 +111,9 @@ UNHELD = rows(
 )
 
 
-def test_an_edition_that_is_not_held_is_judged_by_the_printed_limits_on_request(reader):
-    [refused] = reader.judged(UNHELD)
-    assert refused.error.code == "edition_not_held"
-    assert "`limits_from=report`" in refused.error.detail
-    report = reader.one(UNHELD, limits_from="report")
+def test_an_edition_that_is_not_held_is_judged_by_the_printed_limits(reader):
+    report = reader.one(UNHELD)
+    assert report.summary == reader.one(UNHELD, limits_from="report").summary
     assert (report.verdict, report.not_tested) == ("meets", ["water"])  # high calcium alone is no used oil
     assert "printed by the laboratory" in report.summary
     assert "limits_from_report" in warned(report)

@@ -60,7 +60,7 @@ def test_a_row_that_the_plan_leaves_out_is_reported(reader):
 @pytest.mark.parametrize(
     ("content", "code", "label", "verdict"),
     [
-        (rows("Grade,DMA / Ash / 0.05"), "ambiguous_specification", "2010", "fails"),
+        (rows("Grade,DMA / Sulphur / 1.2"), "ambiguous_specification", "2017", "fails"),
         (
             rows("Grade,RMG380:2017 / Test;Result / Viscosity;2,000").replace("Grade,", "Grade;"),
             "ambiguous_number",
@@ -90,10 +90,10 @@ def test_a_bad_plan_or_form_is_refused_with_its_cause(api):
     refused(broken, "malformed_form", status=400)
 
 
-GERMAN = rows("Prüfung;Wert;Einheit / Schwefel;0,57;%")
-COLUMNS = [("Prüfung", "characteristic"), ("Wert", "value"), ("Einheit", "unit")]
+FINNISH = rows("Koe;Lukema;Mitta / Rikkipitoisuus;0,57;%")
+COLUMNS = [("Koe", "characteristic"), ("Lukema", "value"), ("Mitta", "unit")]
 SAVED = {
-    "names": {"Schwefel": "Sulphur"},
+    "names": {"Rikkipitoisuus": "Sulphur"},
     "tables": [
         {
             "orientation": "long",
@@ -107,17 +107,17 @@ SAVED = {
 
 def test_a_mapping_applies_by_itself_whatever_the_order_of_the_columns(ours, theirs):
     saved = ok(ours.post("/v1/mappings", json={"name": "Example Labor", "plan": SAVED}), 201)
-    moved = rows("Einheit;Prüfung;Wert / %;Schwefel;0,57")
-    assert [batch(ours, each)[0]["verdict"] for each in (GERMAN, moved)] == ["fails", "fails"]
+    moved = rows("Mitta;Koe;Lukema / %;Rikkipitoisuus;0,57")
+    assert [batch(ours, each)[0]["verdict"] for each in (FINNISH, moved)] == ["fails", "fails"]
     assert reading(ours, moved)["mapping"] == {"id": saved["id"], "name": "Example Labor", "version": 1}
     assert "mapping_used" not in codes(batch(ours, rows("Test,Result / Ash,0.01"))[0])
     for client, query in ((theirs, {}), (ours, {"mapping": "none"})):
-        refused(client.post("/v1/evaluations/batch", content=GERMAN, params=ORDERED | query), "no_table")
+        refused(client.post("/v1/evaluations/batch", content=FINNISH, params=ORDERED | query), "no_table")
 
 
 def test_a_mapping_asks_again_when_a_heading_changes(ours):
     ok(ours.post("/v1/mappings", json={"name": "Example Labor", "plan": SAVED}), 201)
-    questions = reading(ours, GERMAN.replace("Wert", "Vorwert"))["questions"]
+    questions = reading(ours, FINNISH.replace("Lukema", "Ennen"))["questions"]
     assert questions[0]["code"] == "mapping_changed"
 
 

@@ -60,6 +60,11 @@ class Particulars:
             for name, each in record.section.particulars.items()
             if name in FIELDS and each.text
         }
+        if (
+            "vessel" in around and (named := with_its_imo_number(around["vessel"].text))[1]
+        ):  # as 0.2.0's plans have it
+            around = {"imo_number": around["vessel"]._replace(text=named[1])} | around
+            around["vessel"] = around["vessel"]._replace(text=named[0])
         if sample := record.sample or _named_by_its_column(record):
             around = (
                 around | {"sample": Stated(sample)} if record.sample else {"sample": Stated(sample)} | around

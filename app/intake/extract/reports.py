@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from app.engine.notes import Caveat, listed
 from app.intake.extract.delivery import take_delivery
-from app.intake.extract.drafts import Draft, Line
+from app.intake.extract.drafts import Draft, Line, Stated
 from app.intake.extract.guards import Guards
 from app.intake.extract.lines import Lines
 from app.intake.extract.particulars import Particulars
 from app.intake.extract.records import Records
 from app.intake.grids import Grid, Unread
 from app.intake.plan import AddedResult, Plan, Question, option
-from app.intake.tags.labels import GRADES, OF_THE_DELIVERY
+from app.intake.tags.labels import GRADES, NOTE_FIGURES, OF_THE_DELIVERY
 from app.intake.tags.vocabulary import Vocabulary
 from app.platform.problems import invalid, quoted
 from app.spelling.names import LineName
@@ -102,6 +102,8 @@ def _add(draft: Draft, grid: Grid, vocabulary: Vocabulary, results: list[AddedRe
         )
         draft.lines = [line for line in draft.lines if vocabulary.ids(line.name.name).isdisjoint(ids)]
         draft.unread = [e for e in draft.unread if vocabulary.ids(e.text.partition(" | ")[0]).isdisjoint(ids)]
+        for field, id in NOTE_FIGURES.items() if draft.transcript.kind == "delivery_note" else ():
+            draft.stated |= {field: Stated(f"{each.value} {each.unit or ''}".strip())} if ids == {id} else {}
         draft.lines.append(
             Line(
                 LineName(name.name, each.unit or name.unit, each.method or name.method),

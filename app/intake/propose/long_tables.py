@@ -13,6 +13,7 @@ from app.intake.tags.headings import is_commentary, is_counter, role_of
 from app.intake.tags.labels import NUMBERED, field_named, is_label
 from app.intake.tags.names import by_evidence, tested_by
 from app.intake.tags.vocabulary import Kind, Vocabulary
+from app.intake.tags.words import words
 from app.spelling.glossary import english_words
 from app.spelling.keys import squash
 
@@ -32,6 +33,9 @@ IGNORED = Why("caller", "You asked for it to be ignored.")
 _RESULT_IN_A_UNIT = re.compile(r"([^(\[,]+)[(\[,] ?(?:in )?([^)\]]+)[)\]]?")
 _UNKNOWN_UNIT = re.compile(r"[°%]|\w/[a-z]|\bppm\b")
 _SAYS_RESULT = frozenset({"result", "found", "measured", "actual", "this", "tested", "laboratory"})
+_OF_THE_SUPPLIER = frozenset({"supplier", "s", "certificate", "coq", "result", "test", "sample", "original"})
+"""Figures under these words are for comparison, unless the table has no others."""
+_CORRECTING = words("correcting")
 _ENOUGH, _MOSTLY = 4, 0.75
 """A column is judged by its figures alone if it has this many, and this share of them agree."""
 
@@ -130,7 +134,7 @@ def long_table(
     if not table.with_role("value"):
         return _with_results(vocabulary, table, contents, len(lines))
     for column in table.with_role("unknown"):
-        if find_date(column.heading):
+        if find_date(column.heading) and _CORRECTING.isdisjoint(english_words(column.heading)):
             column.role, column.why = (
                 "comparison",
                 detected("dated", "It is headed by a date, beside the results."),
@@ -181,11 +185,12 @@ def _settle(
         and (len(texts) > 3 or (is_counter(column.heading) and role == "unknown"))
     ):
         make("ignore", "counts", "It numbers the lines.")
+    elif english_words(column.heading) in (("supplier",), ("certificate",)) and held.is_mostly("figure"):
+        make("comparison", "not_results", NOT_RESULTS.reason)
     elif (
-        role in ("particular", "characteristic", "condition")
+        role in ("particular", "characteristic")
         and column.field not in NUMBERED
         and set(held.kinds) == {"figure"}
-        and role != "condition"
     ):
         is_a_count = role == "characteristic" and all(map(str.isdecimal, texts))
         make(
@@ -251,7 +256,7 @@ def _with_results(
     ] or [
         each
         for each in of_figures
-        if each.role == "comparison" and {"result", "coq"} & {*english_words(each.heading)}
+        if each.role == "comparison" and {*english_words(each.heading)} - {"value"} <= _OF_THE_SUPPLIER
     ][:1]
     if not found:
         table.purpose, table.why = (

@@ -20,7 +20,7 @@ from app.intake.tags.labels import (
 )
 from app.intake.tags.names import by_evidence
 from app.intake.tags.vocabulary import Vocabulary
-from app.intake.tags.words import spellings
+from app.intake.tags.words import spellings, words
 from app.spelling.glossary import english_words
 from app.spelling.keys import squash
 from app.spelling.names import AT_A_TEMPERATURE, LineName, with_unit
@@ -30,25 +30,7 @@ from app.spelling.values import plainly, read_figure
 __all__ = ["sections_of_a_note"]
 
 _TONNES = spellings("tonnes")
-_NOT_DELIVERED = frozenset(
-    {
-        "nominated",
-        "ordered",
-        "requested",
-        "totaliser",
-        "totalizer",
-        "start",
-        "end",
-        "reading",
-        "price",
-        "rate",
-        "tonnage",
-        "rob",
-        "difference",
-        "opening",
-        "closing",
-    }
-)
+_NOT_DELIVERED, _OF_A_QUANTITY = words("not_delivered"), words("of_a_quantity")
 _MOST_PRODUCTS, _MOST_BENEATH = 4, 5
 
 
@@ -65,13 +47,13 @@ def sections_of_a_note(
 ) -> list[Section]:
     """One for each product, with the note's `shared` particulars. A product's values are the nth under each label."""
     figures, masses, products = _Note(vocabulary, grid, rows).values()
-    counts = [len(each) for each in (*figures.values(), *masses)]
+    counts = [len(each) for each in (*map(_once, figures.values()), *masses)]
     count = max(
         (n for n in counts if counts.count(n) > 1 and n <= _MOST_PRODUCTS), key=counts.count, default=1
     )
     tonnes = next((each for each in masses if len(each) == count), [])
     named = next((each for each in products if len(each) == count), []) if count > 1 else []
-    anchors = next((each for each in figures.values() if len(each) == count), [])
+    anchors = next((each for each in map(_once, figures.values()) if len(each) == count), [])
     seals, finder, sections = [], Seals(), []
     for row in rows:
         seals += [_Value(text, row[0], column) for column, text in finder.in_row(row)]
@@ -83,7 +65,7 @@ def sections_of_a_note(
             *((*GRADES, MENTIONED, "sulphur_ordered") if count > 1 else ()),
         ):
             own.pop(name, None)
-        results = [each[place] for each in figures.values() if len(each) == count]
+        results = [value for each in figures.values() for value in _of_a_product(each, anchors, place, count)]
         sealed = [each for each in seals if count == 1 or _owner(each, anchors, seals) == place]
         stated = {
             "quantity": tonnes[place : place + 1],
@@ -101,6 +83,29 @@ def sections_of_a_note(
         ]
         sections.append(Section(shared.part, shared.first_row, own, lines))
     return sections
+
+
+def _once(values: list[_Value]) -> list[_Value]:
+    """A test's figures without their repeat further down, as in a declaration or a second copy."""
+    first = [each for each in values if each.row == values[0].row]
+    is_repeated = [each.text for each in values] == [each.text for each in first] * (
+        len(values) // len(first)
+    )
+    return first if is_repeated else values
+
+
+def _of_a_product(values: list[_Value], anchors: list[_Value], place: int, count: int) -> list[_Value]:
+    """The nth of a test's figures; or where some product has none, the one in its column, row or block."""
+    for own in (values, _once(values)):
+        if len(own) == count:
+            return [own[place]]
+    if count == 1 or not anchors:
+        return []
+    if anchors[0].row == anchors[-1].row:
+        return [each for each in values if each.column == anchors[place].column][:1]
+    return [each for each in values if _owner(each, anchors, []) == place or each.row == anchors[place].row][
+        :1
+    ]
 
 
 def _owner(seal: _Value, anchors: list[_Value], seals: list[_Value]) -> int | None:
@@ -145,7 +150,7 @@ class _Note:
                 if line := self._line(label, rest):
                     found = [
                         self._figure(each, line, rest)
-                        for each in self._of(place, column, rest, self._is_a_figure)
+                        for each in self._of(place, column, rest, self._is_a_figure, is_a_test=True)
                     ]
                     own = figures.setdefault(
                         self._vocabulary.ids(
@@ -153,7 +158,7 @@ class _Note:
                         ),
                         [],
                     )
-                    own += [] if [e.text for e in own] == [e.text for e in found] else found
+                    own += found
                 elif self._labels_tonnes(label):
                     units = [
                         each for _, each in rest[:3] if squash(" ".join(english_words(each))) in _TONNES
@@ -203,6 +208,9 @@ class _Note:
         is_a_quantity = field_named(label) == "quantity" or not said.isdisjoint(
             ("tonnes", "mt", "quantity", "mass")
         )
+        is_a_quantity &= (
+            said == {"mt"} or not said.isdisjoint(_OF_A_QUANTITY) or field_named(label) == "quantity"
+        )
         return (
             is_a_quantity
             and len(said) < 8
@@ -216,14 +224,19 @@ class _Note:
         return is_a_mass or self._vocabulary.kind_of(bare) in ("figure", "word")
 
     def _of(
-        self, place: int, column: int, rest: list[tuple[int, str]], fits: Callable[[str], bool]
+        self,
+        place: int,
+        column: int,
+        rest: list[tuple[int, str]],
+        fits: Callable[[str], bool],
+        is_a_test: bool = False,
     ) -> Iterator[_Value]:
         """A label's values: those that follow it on its row, or else those beneath it."""
         number, is_beside = self._rows[place][0], False
         for at, text in rest:
             if fits(text):
                 is_beside = True
-                if not self._is_under_limits(place, at):
+                if not (is_a_test and self._is_under_limits(place, at)):
                     yield _Value(text, number, at)
             elif (
                 self._vocabulary.kind_of(text) not in ("unit", "method", "blank", "limit")
@@ -250,7 +263,8 @@ class _Note:
         """Whether the nearest words above a cell head limits or methods."""
         for row in reversed(self._rows[max(place - 20, 0) : place]):
             above = self._grid.beneath(self._rows[place][0], column, row)
-            if above is not None and self._vocabulary.kind_of(text := text_at(row[1], above)) == "text":
+            text = "" if above is None else text_at(row[1], above)
+            if self._vocabulary.kind_of(text) == "text" or "8217" in text:
                 return (
                     len(text.split()) < 5
                     and role_of(text) in (*LIMIT_ROLES, "method")

@@ -178,8 +178,9 @@ def _choose_in_mail(
         chosen.leave_out(part, "other_part", cause)
         if trial and _has_other_figures(trial, chosen.read) and part.kind != "logo":
             chosen.warnings.append(Caveat("part_not_read", f"{quoted(part.name)} was not read. {cause}"))
-        if trial and part.kind == "body":
-            said = ((number, quoted_row(cells)) for number, cells in trial.head[1:])
+        is_a_letter = trial and part.kind == "attachment" and trial.documents[0].kind != "none"
+        if trial and (part.kind == "body" or is_a_letter):
+            said = ((number, quoted_row(cells)) for number, cells in trial.head[part.kind == "body" :])
             chosen.unread += [
                 Unread(f"{quoted(part.name)}, row {row}", text, cause, False, Place(part.name, row), "reply")
                 for row, text in said

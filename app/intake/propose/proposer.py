@@ -141,9 +141,9 @@ def _write_plan(
     if detectors.has_particulars:
         proposal.questions += settle_purposes(proposal.vocabulary, tables, asides, plan.tables)
         mark_note_columns(proposal.vocabulary, plan.tables)
+    proposal.questions += [_changed(*each) for each in walk.changed.items() if _is_worth_asking(*each)]
     for found in tables:
         proposal.questions += _about_columns(found, plan)
-    proposal.questions += [_changed(*each) for each in walk.changed.items() if _is_worth_asking(*each)]
     ignored = {(aside.part, aside.row) for aside in plan.asides if aside.kind == "ignore"}
     kept = [
         each
@@ -152,7 +152,11 @@ def _write_plan(
     ]
     plan.asides = [*(replace(e, kind="ignore") if (e.part, e.row) in ignored else e for e in asides), *kept]
     is_unchanged = plan.sections is None or (walk.notes and not any(each.results for each in plan.sections))
-    plan.sections = sections.all if is_unchanged or not plan.sections else plan.sections
+    if is_unchanged or not plan.sections:
+        plan.sections = sections.all
+        plan.reasons["sections"] = detected(
+            "labels", "By their labels and titles.", plan.choice_of("sections")
+        )
     stated = next(
         (e.particulars["laboratory"].text for e in plan.sections if "laboratory" in e.particulars), None
     )
@@ -160,7 +164,9 @@ def _write_plan(
     walk.conventions.write_into(plan, len(plan.sections) < 4 and not any(e.shape.fields for e in tables))
     if chosen.read[0].part.kind != "file" and plan.parts is None:
         plan.parts = [trial.part.name for trial in chosen.read]
-        plan.reasons["parts"] = detected("holds_results", "They hold the tables of results.")
+        plan.reasons["parts"] = detected(
+            "holds_results", "They hold the tables of results.", plan.choice_of("parts")
+        )
     if len(chosen.read) == 1 and plan.split is None:
         plan.split = chosen.read[0].grid.split
         plan.reasons["split"] = detected("most_understood", "Split in this way, most results are understood.")
@@ -256,7 +262,8 @@ def _no_table(trials: Sequence[Trial], detectors: Detectors) -> Problem:
         )
         return Undecided(problem, Question("document_kind", problem.detail, None, options), trials)
     cause = detectors.expected if rows else "The file has no text on any page."
-    kinds = [{detectors.vocabulary.kind_of(text_of(cell)) for cell in cells} for _, cells in rows]
+    texts = ([piece for cell in cells for piece in text_of(cell).split(": ")] for _, cells in rows)
+    kinds = [set(map(detectors.vocabulary.kind_of, each)) for each in texts]
     if sum({"name", "limit"} <= each for each in kinds) > 2:
         cause = "It has limits and no results, so it seems to be a specification or an order."
     advice = (

@@ -22,7 +22,7 @@ _DELIVERED = (
 _SAID = {
     "vessel": re.compile(
         rf"\b(?<![0-9] )(?:M/?[VT]\b\.?|M\.[VT]\.|bunkering of) [\"“]?({_NAME})"
-        r"|((?:[A-Z][\w'-]* ){{1,4}})(?:\(?IMO\W*(?:No\W*)?|\()[0-9]{{7}}"
+        r"|((?:[A-Z][\w'-]* ){1,4})(?:\(?IMO\W*(?:No\W*)?|\()[0-9]{7}"
     ),
     "port": re.compile(rf"\b{_DELIVERED} at ({_NAME})(?=,? on\b|[.,])"),
     "date": re.compile(rf"\b{_DELIVERED} on (\S+(?: \S+){{0,3}})"),
@@ -34,47 +34,16 @@ _SAID = {
     "sulphur_ordered": re.compile(r"(?:[☒☑✔✓⊠]|\[ ?[xX] ?\])[^☐□\[%]{0,80}?([0-3][.,][0-9]{1,2} ?%)"),
 }
 _SCRUBBER = re.compile(
-    r"([^.;]{0,40})\b(?:(?:scrubber|EGCS|exhaust gas cleaning system)\)?"
+    r"([^.;]{0,60})\b(?:(?:scrubber|EGCS|exhaust gas cleaning system)\)?"
     r"[ -](?:is )?(?:fitted|installed|equipped|in use|on ?board)"
-    r"|(?:fitted|equipped) with (?:an? )?(?:\S+ )?(?:scrubber|EGCS|exhaust gas cleaning))([^.;]{0,12})",
+    r"|(?:fitted|equipped) with (?:an? )?(?:\S+ )?(?:scrubber|EGCS|exhaust gas cleaning))([^.;]{0,25})",
     re.IGNORECASE,
 )
-_CONDITIONS = frozenset(
-    {
-        "no",
-        "number",
-        "not",
-        "non",
-        "if",
-        "unless",
-        "only",
-        "without",
-        "where",
-        "must",
-        "provided",
-        "for",
-        "vessels",
-    }
-)
+_NUMBERED = re.compile(r"\b(no|number)\W*\S*[0-9]", re.IGNORECASE)
+_DENYING = words("denying")
 _LEGAL_FORMS, _OF_A_LABORATORY = words("legal_forms"), words("of_a_laboratory")
 _METERS = spellings("by_mass_flow_meter") - {"mfm"}
-_NOT_IN_A_NAME = frozenset(
-    {
-        "report",
-        "analysis",
-        "vessel",
-        "fuel",
-        "bunker",
-        "name",
-        "certificate",
-        "sample",
-        "specification",
-        "off",
-        "on",
-        "action",
-        "required",
-    }
-)
+_NOT_IN_A_NAME = words("in_no_name")
 _OF_A_TITLE = frozenset({"report", "analysis"})
 _IN_CAPITALS = re.compile(r"(?:^|(?<=for )|(?<=[:–-] ))[A-Z]{3,}(?: [A-Z]{2,}){1,2}(?=$| [·–(-])")
 _IN_A_FULL_LINE = 10
@@ -107,10 +76,7 @@ def in_prose(texts: Sequence[StatedText], kind: str) -> Iterator[tuple[str, Stat
                 stated(found.popitem()[1], "in_a_sentence", "A title or a sentence says so."),
             )
     for said_of_it in _SCRUBBER.finditer(whole):
-        if (
-            _CONDITIONS.isdisjoint(english_words(f"{said_of_it[1][-25:]} {said_of_it[2]}"))
-            and "☐" not in said_of_it[1]
-        ):
+        if _is_affirmed(f"{said_of_it[1]} {said_of_it[2]}") and "|" not in said_of_it[2]:
             yield (
                 "scrubber",
                 stated("yes", "in_a_sentence", "It says that a scrubber is fitted.", said_of_it[0]),
@@ -118,7 +84,11 @@ def in_prose(texts: Sequence[StatedText], kind: str) -> Iterator[tuple[str, Stat
     meters = (
         each for each in texts if "MFM" in each.text or any(meter in squash(each.text) for meter in _METERS)
     )
-    if kind == "delivery_note" and (named := next(meters, None)) and {"☐", "□"}.isdisjoint(named.text):
+    if (
+        kind == "delivery_note"
+        and (named := next(meters, None))
+        and _is_affirmed(named.text.rpartition(" | ")[2])
+    ):
         yield (
             "measured_by",
             stated("mass flow meter", "names_a_meter", "It names a meter or its ticket.", named.text),
@@ -130,6 +100,13 @@ def in_prose(texts: Sequence[StatedText], kind: str) -> Iterator[tuple[str, Stat
             "supplier",
             stated(company, "letterhead", "A supplier issues this kind of document, on its letterhead."),
         )
+
+
+def _is_affirmed(text: str) -> bool:
+    """Whether it has no word that denies or supposes, and no box that is left empty. 'No. 17' denies nothing."""
+    return _DENYING.isdisjoint(english_words(_NUMBERED.sub("", text))) and not any(
+        box in text for box in ("☐", "□", "[ ]")
+    )
 
 
 def _in_a_title(texts: Sequence[StatedText]) -> str | None:

@@ -201,6 +201,8 @@ class ReportTables:
         label = field_named(first.partition(":")[0])
         if shape.is_wide:
             return self._is_a_sample(shape, cells, start, first, label)
+        if sum(map(is_figure, cells[shape.width :])) > 1 and len(self.vocabulary.ids(first)) > 1:
+            return False  # a heating table's run of viscosities
         has_a_line = any(self._has_a_line(shape, group, cells, start, label) for group in shape.groups)
         return has_a_line and not self._is_heading(shape, cells)
 
@@ -250,6 +252,8 @@ class ReportTables:
         if self.vocabulary.line(name):  # unless its figure stands elsewhere, as in a list with other columns
             is_elsewhere = not any(map(is_figure, values)) and any(map(is_figure, described))
             return not (is_elsewhere and self.table_without_heading(cells))
+        if label == "quantity" and self.vocabulary.is_unit(group.text(cells, "unit")):
+            return True  # no quantity is in a test's unit
         if label and group["characteristic"][0].column - start < 2:
             return shape.table.orientation == "by_sample" and sum(cell != "" for cell in values) > 1
         if is_not_a_sample(name or text_of(cells[start])) or is_label(name):

@@ -2,11 +2,13 @@
 
 from app.intake.grids import Row, text_of
 from app.intake.propose.particular_shapes import seals_in
+from app.intake.tags import words as lists
 from app.intake.tags.labels import field_named
 from app.spelling.glossary import english_words
 
 __all__ = ["Seals"]
 
+_HOLDERS = lists.words("of_a_seal")
 _PATIENCE = 3
 """Rows with no seal, after which a table of them has ended."""
 _OTHER_NUMBERS = ("imo_number", "delivery_note", "report_number", "id", "quantity", "external_id")
@@ -40,9 +42,22 @@ class Seals:
                 found += [(column, each) for each in seals]
                 self._rows_left = _PATIENCE
             else:
-                is_another = field_named(text) in _OTHER_NUMBERS or "number" in words or "totaliser" in words
+                is_another = field_named(text) in _OTHER_NUMBERS or (
+                    not is_after_the_word and _names_a_thing(words)
+                )
                 is_after_the_word = is_after_the_word and not field_named(text)
         return found
+
+
+def _names_a_thing(words: tuple[str, ...]) -> bool:
+    """Whether a label is of something with a number of its own, such as a licence, and not of who holds a sample."""
+    return "number" in words or (
+        bool(words)
+        and words[-1].isascii()
+        and words[-1].isalpha()
+        and words[-1] not in _HOLDERS
+        and _HOLDERS.isdisjoint(words[1:])
+    )
 
 
 def _is_only_seals(words: tuple[str, ...], seals: list[str]) -> bool:

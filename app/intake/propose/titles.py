@@ -26,7 +26,8 @@ class Titles:
 
     def see_title(self, text: str, only_for_rows: bool = False) -> None:
         topic = topic_of(text)
-        if topic and (self.topic != "no_analysis" or "fuel" in text.lower() or "bunker" in text.lower()):
+        ends_it = any(word in text.lower() for word in ("fuel", "bunker", "additional test"))
+        if topic and (self.topic != "no_analysis" or ends_it):
             self.begin(topic, text, only_for_rows)
 
     def see_row(self) -> None:

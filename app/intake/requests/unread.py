@@ -6,6 +6,7 @@ The engine's one rule weighs them: see `app.engine.verdict.unread`.
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
 from app.engine.notes import Caveat
@@ -16,7 +17,7 @@ from app.evaluations.readings import Report, could_be
 from app.evaluations.schemas import Result
 from app.intake.conventions import find_date
 from app.intake.extract.drafts import Draft
-from app.intake.grids import Unread
+from app.intake.grids import Unread, quoted_row
 from app.intake.plan import Question, QuestionOption, option
 from app.intake.tags.names import tested_by
 from app.intake.tags.prose import figures_in
@@ -30,6 +31,7 @@ from app.spelling.names import APPEARANCE_NAMES
 __all__ = ["weigh_unread"]
 
 _CORRECTING = words("correcting")
+_OF_A_RESULT = frozenset({"result", "figure", "value", "report", "read", "test", "ppm", "mg"})
 _NUMBER = re.compile(r"(?<![\w.,/:-])[0-9]+(?:[.,][0-9]+)?(?![0-9/:]|[.,][0-9])")
 _MOST_OPTIONS = 8
 
@@ -62,7 +64,10 @@ class _Weighing:
     def _readings_in(self, unread: Unread) -> Iterator[Reading]:
         """The results that its text gives, in a sentence or as a line."""
         vocabulary, texts = self._vocabulary, unread.text.split(" | ")
-        said = [(name.name, figure, None) for name, figure in figures_in(vocabulary, unread.text)]
+        sentences = figures_in(vocabulary, unread.text, unread.code in ("comment", "reply"))
+        said = [(name.name, figure, None) for name, figure in sentences]
+        if not _CORRECTING.isdisjoint(english_words(texts[0])):  # as 'Water (re-test)'
+            texts[0] = " ".join(word for word in english_words(texts[0]) if word not in _CORRECTING)
         kinds = [vocabulary.kind_of(text) for text in texts]
         if (
             not said
@@ -98,12 +103,20 @@ class _Weighing:
         possible &= next(methods, possible) or possible
         self._transcript.unread |= named
         self._transcript.maybe_unread |= possible
-        if unread.code == "result" and any(map(self._is_worse, self._readings_in(unread))):
+        if any(map(self._is_worse, self._readings_in(self._with_its_name(unread)))):
             self._transcript.may_be_replaced = True
         if not any(question.place == unread.at for question in self._draft.questions):
             limited = dict.fromkeys(each.characteristic for each in self._contract.limits)
             lacking = [id for id in limited if id not in self._report.readings and id in possible]
             self._draft.questions.append(_about(unread, texts[0], lacking))
+
+    def _with_its_name(self, unread: Unread) -> Unread:
+        """A figure under a heading such as Retest, as a line of the test in whose row it stands."""
+        heading, _, figure = unread.text.rpartition(": ")
+        if unread.code != "unknown_column" or _CORRECTING.isdisjoint(english_words(heading)):
+            return unread
+        own = (e.name for e in self._draft.lines if unread.at and e.row == unread.at.row)
+        return next((replace(unread, text=quoted_row([e.name, figure, e.unit or ""])) for e in own), unread)
 
     def gap(self, unread: Unread) -> None:
         """A picture could hold any test, unless its text is known. Struck or unseen text is of the test beside it."""
@@ -128,7 +141,13 @@ class _Weighing:
             numbers = set(
                 _NUMBER.findall(unread.text.split(" | ", 1)[-1].replace(find_date(unread.text) or "\n", ""))
             )
-            is_correcting = unread.code == "comment" or not _CORRECTING.isdisjoint(english_words(unread.text))
+            said = set(english_words(unread.text))
+            is_of_a_result = (
+                self._named_in(unread) or said & _OF_A_RESULT or any(not e.isdecimal() for e in numbers)
+            )
+            is_correcting = (unread.code == "comment" or said & _CORRECTING) and (
+                is_of_a_result or len(said) < 3
+            )
             disputed = {each.characteristic.id for each in readings if not self._agrees(each)}
             if not disputed and (readings or not is_correcting or numbers <= tabled):
                 return

@@ -19,7 +19,7 @@ _TELLING: dict[Role, frozenset[str]] = {
     role: frozenset(each.split()) for role, each in FILES["headings"].items()
 }
 _IN_A_HEADING = words("beside_a_heading").union(*_TELLING.values())
-_ONLY_WITH_FIGURES = {"note", "supplier"}
+_ONLY_WITH_FIGURES = {"note", "supplier", "certificate"}
 """These mark figures for comparison only beside another word: alone, they head a remark or a particular."""
 _TOPICS: dict[Topic, re.Pattern[str]] = patterns("titles")
 _DECORATION = re.compile(r"^(?:[\W_]|[0-9]{1,2}[.)] )+|[^\w).]+$")

@@ -173,6 +173,7 @@ def by_evidence(catalogue: Catalogue, text: str, unit: str, method: str) -> tupl
         word for name in (characteristic.name, *characteristic.aliases) for word in english_words(name)
     }
     is_another = not (_CHANGES_MEANING | _OTHER_TESTS).isdisjoint(set(words) - own_words)
+    is_another |= "+" in words and not any("+" in each for each in characteristic.aliases)
     return (
         None if is_another else (LineName(characteristic.name, own_unit, own_method), " and ".join(reasons))
     )
@@ -187,4 +188,7 @@ def is_another_test(catalogue: Catalogue, text: str) -> bool:
     words = set(english_words(text))
     named = catalogue.named_within(" ".join(word for word in words if len(word) > 2))
     is_of_handling = not words.isdisjoint(("injection", "preheat", "preheating", "difference", "ratio"))
-    return not words.isdisjoint(_OTHER_TESTS) and (is_of_handling or all(each.informative for each in named))
+    is_a_quantity = english_words(text)[:1] in (("mass",), ("volume",))
+    return (is_a_quantity or not words.isdisjoint(_OTHER_TESTS)) and (
+        is_of_handling or all(each.informative for each in named)
+    )
