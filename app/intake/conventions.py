@@ -71,7 +71,14 @@ class Dates:
         self.read = lru_cache(maxsize=4096)(self._read_cell)
 
     def _read_cell(self, cell: Cell) -> date:
-        text = TIME.sub("", text_of(cell)).translate(_IN_CHARACTERS).strip("- ").replace("- ", "-")
+        text = (
+            TIME.sub("", text_of(cell))
+            .translate(_IN_CHARACTERS)
+            .strip("- ")
+            .replace("- ", "-")
+            .replace(". ", ".")
+            .rstrip(".")
+        )
         try:
             return self._read(text)
         except InvalidValue:

@@ -133,7 +133,12 @@ class ColumnPlan(_Editable):
     unit: CellText | None = Field(None, description="Of every `value` in the column.")
     method: CellText | None = Field(None, description="Of every `value` in the column.")
     limit: CellText | None = Field(None, description="One that is printed in or beneath a wide heading.")
-    sample: CellText | None = Field(None, description="Of a `value`, where each sample has a column.")
+    sample: CellText | None = Field(
+        None, description="Of a `value` or a limit, where each sample has a column."
+    )
+    particulars: Annotated[dict[CellText, CellText], Field(max_length=50)] = Field(
+        default_factory=dict, description="Those of its `sample` alone, from the rows above the heading."
+    )
     field: CellText | None = Field(
         None, description="Of a `particular`, such as `sample`. `delivery_density` marks the note's figures."
     )
@@ -175,7 +180,7 @@ class TablePlan(_Editable):
     def for_any_file(self) -> "TablePlan":
         """The table without its rows, and without what those said of its columns."""
         columns = [
-            each.model_copy(update={"limit": None})
+            each.model_copy(update={"limit": None, "particulars": {}})
             if code_of(each.why) != "from_another_row"
             else each.model_copy(update=dict.fromkeys(("characteristic", "unit", "method", "limit")))
             for each in self.columns

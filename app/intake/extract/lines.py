@@ -83,8 +83,8 @@ class Lines:
         name = name if is_no_result(method) else name._replace(method=method)
         return with_unit(self._catalogue, name, bare_unit(group.text(cells, "unit")))
 
-    def _printed(self, group: Group, cells: list[Cell]) -> _Printed:
-        columns = ((role, each) for role in LIMIT_ROLES for each in group[role])
+    def _printed(self, group: Group, cells: list[Cell], sample: str | None = None) -> _Printed:
+        columns = ((role, e) for role in LIMIT_ROLES for e in group[role] if e.sample in (None, sample))
         found = (
             Printed(role, self._settled(cell_at(cells, each.column)), each.heading) for role, each in columns
         )
@@ -103,7 +103,7 @@ class Lines:
                 draft.stated[label] = Stated(with_its_unit(said, text_of(cell)), grid, number, column.column)
             return
         if name is None or not values:
-            if name and (printed := self._printed(group, cells)):
+            if name and (printed := self._printed(group, cells, sample)):
                 draft.limits.append(Line(self._described(name, group, cells), "", grid, number, 0, printed))
             if (said or values) and table.plan.purpose == "results":
                 text = quoted_row([cell_at(cells, column) for column in group.columns])
@@ -131,7 +131,9 @@ class Lines:
             name.unit and " (" in name.unit and not self._catalogue.units_named(name.unit)
         ):  # as '85 (185)' in '°C (°F)'
             name, text = name._replace(unit=name.unit.partition(" (")[0]), text.partition(" (")[0]
-        printed = self._printed(group, cells)
+        printed = self._printed(group, cells, sample)
+        if beside_it := self._vocabulary.limit_after(text, self._vocabulary.ids(said)):
+            text, printed = text.rpartition(" (")[0].strip(), (*printed, Printed("limit", beside_it))
         if in_its_name := STATED_LIMIT.search(said):
             printed += (Printed("limit", in_its_name[0].strip(" ,()[]")),)
         beside = (text_at(cells, each.column) for each in table.plan.columns if each.group == column.group)

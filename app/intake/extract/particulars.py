@@ -65,6 +65,14 @@ class Particulars:
         ):  # as 0.2.0's plans have it
             around = {"imo_number": around["vessel"]._replace(text=named[1])} | around
             around["vessel"] = around["vessel"]._replace(text=named[0])
+        for table, _ in record.rows[:1] if record.sample else ():
+            own = (e.particulars for e in table.plan.with_role("value") if e.sample == record.sample)
+            around |= {
+                name: Stated(text, table.grid)
+                for each in own
+                for name, text in each.items()
+                if name in FIELDS
+            }
         if sample := record.sample or _named_by_its_column(record):
             around = (
                 around | {"sample": Stated(sample)} if record.sample else {"sample": Stated(sample)} | around

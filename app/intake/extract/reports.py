@@ -52,6 +52,7 @@ def drafts_of(
     particulars = Particulars(plan, grids)
     fields = [
         *(table.fields.values() for table in plan.tables),
+        *(column.particulars for table in plan.tables for column in table.columns),
         *(e.particulars for e in plan.sections or ()),
     ]
     names_grades = any(not GRADES.isdisjoint(each) for each in fields)

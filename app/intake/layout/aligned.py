@@ -6,6 +6,7 @@ from statistics import median_low
 
 from app.intake.layout.columns import Stacks, match
 from app.intake.layout.heading_lines import Heading, headings_in
+from app.intake.layout.loose import unwrapped
 from app.intake.layout.rows import Piece, Tags, TextRow, gap_between, is_a_line, joined, overlap, piece_of
 from app.intake.layout.words import loose_row, split_merged
 from app.intake.layout.wrapping import Wrapping
@@ -13,7 +14,7 @@ from app.intake.shapes import LIMIT_ROLES
 from app.intake.sources.parts import Line
 from app.intake.tags.headings import is_summary, topic_of
 from app.intake.tags.labels import is_label
-from app.intake.tags.vocabulary import Vocabulary, is_a_temperature
+from app.intake.tags.vocabulary import is_a_temperature
 
 __all__ = ["rows_by_position"]
 
@@ -47,56 +48,11 @@ def rows_by_position(lines: Sequence[Line], tags: Tags) -> list[TextRow]:
     for are_results, run in ((key, list(run)) for key, run in groupby(list(lines), key=is_a_listed_result)):
         if are_results and len(run) >= _FEWEST_UNHEADED and max(len(line.phrases) for line in run) > 2:
             take(Heading(0, 0, []), run)
-    rows += _unwrapped(
+    rows += unwrapped(
         [loose_row(tags.vocabulary, each) for each in lines if each.number not in placed], tags.vocabulary
     )
     order = {line.number: place for place, line in enumerate(lines)}
     return sorted(rows, key=lambda row: order[row.line.number])
-
-
-def _unwrapped(rows: list[TextRow], vocabulary: Vocabulary) -> Iterator[TextRow]:
-    """Loose rows, with the second line of a wrapped particular joined to its first."""
-    kept: list[TextRow] = []
-    for row in rows:
-        pieces = [piece for piece in row.cells if piece]
-        places = (
-            [_wrapped_from(kept[-2:], row.line, piece, vocabulary) for piece in pieces] if kept else [None]
-        )
-        if None in places:
-            kept.append(row)
-        for place, piece in () if None in places else zip(places, pieces, strict=True):
-            kept[-1].cells[place or 0] = joined([kept[-1].cells[place or 0], piece])
-    return iter(kept)
-
-
-def _wrapped_from(above: list[TextRow], line: Line, piece: Piece, vocabulary: Vocabulary) -> int | None:
-    """The column of the label, or of a label's value, that this piece begins exactly beneath and goes on with."""
-    row = above[-1]
-    has_captions = len(above) > 1 and sum(is_label(each.text) for each in above[0].cells if each) > 1
-    for place, value in enumerate(row.cells):
-        is_beneath = value and abs(value.left - piece.left) < 0.2 * line.size and row.line.page == line.page
-        if not value or not is_beneath or not 0 <= line.bottom - value.bottom < 1.4 * line.size:
-            continue
-        captions = [
-            e for each in above[:-1] for e in each.cells if e and abs(e.left - value.left) < line.size
-        ]
-        labels = row.cells[max(place - 1, 0) : place]
-        is_a_value = any(e and is_label(e.text) for e in (*labels, *(captions if has_captions else ())))
-        is_new = (
-            is_label(piece.text.partition(":")[0])
-            or ":" in piece.text[-1]
-            or vocabulary.kind_of(piece.text) == "name"
-        )
-        if is_a_value and not is_label(value.text) and not is_new and (line.page or len(row.cells) > 1):
-            return place
-        if (
-            len(row.cells) > place + 1
-            and not is_label(value.text)
-            and is_label(f"{value.text} {piece.text}")
-            and not is_new
-        ):
-            return place
-    return None
 
 
 class _Table:

@@ -17,6 +17,7 @@ from app.intake.tags.vocabulary import Vocabulary
 
 __all__ = ["grids_from_cells", "grids_from_lines"]
 
+_RULING = "-=_*+|~─═━ "
 _BETWEEN_LEADERS = re.compile(r"(\S.*?)(?: ?\.(?: ?\.)+ ?|$)")
 
 
@@ -27,7 +28,8 @@ def grids_from_cells(content: Content, vocabulary: Vocabulary) -> Iterator[Grid]
 
 def grids_from_lines(content: Content, tags: Tags) -> Iterator[Grid]:
     if content.lines:
-        lines = list(with_cells_whole([_without_leaders(each) for each in content.lines], tags.vocabulary))
+        plain = [_unspaced(_without_leaders(each)) for each in content.lines if each.text.strip(_RULING)]
+        lines = list(with_cells_whole(plain, tags.vocabulary))
         lines = list(with_panels_apart(lines, tags.vocabulary, content.lines[-1].number))
         yield grid_of(rows_by_position(lines, tags), "aligned")
         yield grid_of(rows_by_words(content.lines, tags), "words")
@@ -48,8 +50,18 @@ def _without_leaders(line: Line) -> Line:
                 for found in _BETWEEN_LEADERS.finditer(phrase.text)
             ]
         )
-        phrases += [each for each in parts if each.text.strip("●•○■□▪◆. :")]
+        phrases += [each for each in parts if each.text.strip("●•○■□▪◆\ufffd. :")]
     return replace(line, phrases=phrases or line.phrases)
+
+
+def _unspaced(line: Line) -> Line:
+    """A title whose letters are set wide apart, as words."""
+    letters = line.text.split()
+    if len(letters) < 4 or not all(len(each) == 1 and each.isalpha() for each in letters):
+        return line
+    between = " " if letters[0].isascii() and len(line.phrases) < len(letters) else ""
+    text = between.join(each.text.replace(" ", "") for each in line.phrases)
+    return replace(line, phrases=[Phrase(text, line.phrases[0].left, line.phrases[-1].right)])
 
 
 def _with_loose_lines_split(grid: Grid, vocabulary: Vocabulary) -> Grid:

@@ -34,6 +34,7 @@ _WITHOUT_A_HEADING: tuple[tuple[Role, ...], ...] = (
     ("characteristic", "method", "unit", "limit", "value", "ignore"),
 )
 _ONE_FIGURE = re.compile(r"(?:\D+ ?)?(?<!- )[0-9][^ ]*(?: [^0-9].*| \([0-9]\))?")
+_ENDS_IN_DEGREES = re.compile(r"(@|\bat) ?[0-9]+ ?°? ?[cf]$")
 _BULLET = re.compile(r"[-•*·–]|[0-9]{1,2}[.)]")
 
 
@@ -159,6 +160,7 @@ def loose_row(vocabulary: Vocabulary, line: Line) -> TextRow:
     """A line that stands in no table. One such as 'Sulphur: 0.53 % (max 0.50)' is split into its parts."""
     pieces = [piece_of(phrase, line) for phrase in line.phrases]
     words = words_of(pieces) if re.search("[0-9]|(?i:appearance|sediment)", line.text) else []
+    words = [] if len(pieces) == 1 and _ENDS_IN_DEGREES.search(in_english(line.text)) else words
     words = words[1:] if words and _BULLET.fullmatch(words[0].text) else words
     for roles in _WITHOUT_A_HEADING:
         if cells := as_line(vocabulary, words, roles, is_headed=False):

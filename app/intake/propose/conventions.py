@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Set
+from datetime import date
 
 from app.intake.conventions import EITHER_MARK, TIME, YEAR_LAST, days_of
 from app.intake.grids import Cell
@@ -21,6 +22,8 @@ class Conventions:
         """Of dates with dots, and of the others: one file can hold a form's and a typist's."""
         self._open: set[str] = set()
         """The first few dates that can be read either way."""
+        self._plain: set[date] = set()
+        """And those whose month is written out, or whose year comes first."""
 
     def see_figures(self, cells: Iterable[Cell]) -> None:
         text = " ".join([cell for cell in cells if isinstance(cell, str)])
@@ -34,13 +37,18 @@ class Conventions:
                 self._orders[found[2] == "."].add("dmy" if first > 12 else "mdy")
             elif len(self._open) <= _MOST_IN_A_DOCUMENT:
                 self._open.add(text)
+        elif text and len(self._plain) <= _MOST_IN_A_DOCUMENT:
+            self._plain.update(days_of(text))
 
     def _by_nearness(self) -> set[DateOrder]:
         """One document's dates lie within days of each other, and read the wrong way round they lie months apart."""
         days = list(filter(None, map(days_of, self._open))) if len(self._open) <= _MOST_IN_A_DOCUMENT else []
-        spans = [(max(each) - min(each)).days for each in zip(*days, strict=True)]
         orders: tuple[DateOrder, ...] = ("dmy", "mdy")
-        return {orders[spans.index(min(spans))]} if spans and min(spans) < 12 and max(spans) > 27 else set()
+        found: set[DateOrder] = set()
+        for beside in ([], *([[day, day]] for day in self._plain)) if days else ():
+            spans = [(max(each) - min(each)).days for each in zip(*days, *beside, strict=True)]
+            found |= {orders[spans.index(min(spans))]} if min(spans) < 12 and max(spans) > 27 else set()
+        return found
 
     def write_into(self, plan: Plan, is_one_report: bool) -> None:
         """What the caller states stands. A mapping's choice stands only where the file itself shows none."""

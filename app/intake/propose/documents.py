@@ -24,6 +24,7 @@ _OF_OTHER_OILS = ("a used-oil report", "a sludge report")
 """These have tables of results too."""
 _MOST_ON_A_NOTE = 8
 """Tests."""
+_OF_A_TANK = "It is of a batch or a tank, and does not speak of the ship's sample."
 _UNTITLED = Title("", "")
 
 
@@ -160,16 +161,18 @@ def _whose(document: _Pages) -> tuple[str, str, str]:
         if is_the_ships and not (of_the_supplier or names_a_tank):
             return kind, "in_doubt", f"Its title is {quoted(title)}, but it speaks of the ship's sample."
         return kind, "title", f"Its title is {quoted(title)}."
+    names_a_ship = document.names("vessel", "imo_number") or bool(document.signs("of_a_ship"))
+    if (
+        not (of_the_ship or names_a_ship)
+        and len(of_the_supplier) + names_a_tank > (not title)
+        and of_the_supplier
+    ):
+        is_sure = not names_a_supplier or "certificate" in said or len(of_the_supplier) + names_a_tank > 1
+        return "certificate", "of_a_tank" if is_sure else "in_doubt", _OF_A_TANK
     if title and not is_the_ships:
-        reason, is_certified = (
-            "It is of a batch or a tank, and does not speak of the ship's sample.",
-            "certificate" in said,
-        )
-        names_a_ship = document.names("vessel", "imo_number")
-        if of_the_supplier and not (of_the_ship or names_a_supplier or names_a_ship):
-            return "certificate", "of_a_tank", reason
+        is_certified = "certificate" in said
         if is_certified and not names_a_supplier and (of_the_supplier or names_a_tank):
-            return "certificate", "in_doubt", reason
+            return "certificate", "in_doubt", _OF_A_TANK
         if of_the_supplier - {"refinery"}:
             return "analysis", "in_doubt", "It speaks of a batch or a shore tank, and also of a delivery."
         if is_certified and not (names_a_ship or of_the_ship or names_a_supplier):

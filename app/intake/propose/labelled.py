@@ -8,8 +8,9 @@ from itertools import pairwise
 from app.intake.grids import Cell, Grid, Row, text_of
 from app.intake.propose.note_figures import OF_THE_NOTE, note_field
 from app.intake.propose.particular_shapes import particulars_in
-from app.intake.tags.labels import field_named, fields_named, is_label
+from app.intake.tags.labels import GRADES, field_named, fields_named, is_label
 from app.intake.tags.vocabulary import Vocabulary
+from app.spelling.orders import read_order
 
 __all__ = ["Labelled", "Pair", "beneath_labels", "labelled", "pieces_of"]
 
@@ -119,11 +120,19 @@ def beneath_labels(vocabulary: Vocabulary, grid: Grid, labels: Row, values: Row)
     above = {grid.beneath(labels[0], column, values): text for column, text in upper}
     found = Labelled(has_labels=True)
     for column, text in lower:
-        if len(text.split()) > _LONGEST_BENEATH or not found.take(
-            vocabulary, above.get(column, ""), text, column
+        is_no_grade = field_named(above.get(column, "")) in GRADES and not _names_an_order(text)
+        if (
+            is_no_grade
+            or len(text.split()) > _LONGEST_BENEATH
+            or not found.take(vocabulary, above.get(column, ""), text, column)
         ):
             found.left += filter(None, (above.get(column), text))
     return found if found.pairs and (len(upper) > 1 or len(lower) == 1) else None
+
+
+def _names_an_order(text: str) -> bool:
+    order = read_order(text)
+    return bool(order.grades or order.trade_name or order.editions or text.isupper())
 
 
 def _orders_sulphur(vocabulary: Vocabulary, label: str, value: str) -> bool:

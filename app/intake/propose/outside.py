@@ -221,6 +221,13 @@ class Outside:
         if self.asides and self.asides[-1].row == row[0] and self.asides[-1].kind == "note":
             self.asides.pop()
 
+    def forget(self, rows: set[int]) -> None:
+        """For rows whose cells prove to be each of another sample."""
+        self.sections.forget(rows)
+        self.asides[:] = (
+            [e for e in self.asides if e.part != self._part or e.row not in rows] if rows else self.asides
+        )
+
     def forget_asides(self) -> None:
         """After a cover, which is reported as a whole."""
         self.asides.clear()

@@ -78,7 +78,8 @@ def _value(field: str, label: str, text: str) -> str | None:
 def _name(field: str, text: str) -> str | None:
     """A vessel without its M/V, and a port without its berth, its country or the day."""
     if field == "vessel":
-        text = _TITLE_OF_A_SHIP.sub("", text).partition(" / ")[0].strip("\"'“”«» ")
+        text = _TITLE_OF_A_SHIP.sub("", text).partition(" / ")[0].strip("\"'“”„«»「」 ")
+    text = text.rpartition(" (")[0] if "@" in text.rpartition(" (")[2] and " (" in text else text
     if field == "port":
         text = re.split(r"[,(/]| [-–] ", text.replace(find_date(text) or "\n", ","))[0].strip()
         latin = " ".join(word for word in text.split() if word[0] < "\u0370")
@@ -86,7 +87,7 @@ def _name(field: str, text: str) -> str | None:
     said = english_words(text)
     if not said:
         return None
-    is_a_code = " " not in text and sum(map(str.isdigit, text)) > 3
+    is_a_code = "@" in text or (" " not in text and sum(map(str.isdigit, text)) > 3)
     is_proper = any(word not in _COMMON and not is_label(word) for word in said) or len(text.split()[-1]) == 1
     is_a_sentence = len(said) > _LONGEST_NAME or (len(said) > 1 and text == text.lower() != text.upper())
     is_a_name = (

@@ -41,7 +41,7 @@ _SCRUBBER = re.compile(
 )
 _NUMBERED = re.compile(r"\b(no|number)\W*\S*[0-9]", re.IGNORECASE)
 _DENYING = words("denying")
-_LEGAL_FORMS, _OF_A_LABORATORY = words("legal_forms"), words("of_a_laboratory")
+_LEGAL_FORMS, _OF_NO_SUPPLIER = words("legal_forms"), words("of_no_supplier")
 _METERS = spellings("by_mass_flow_meter") - {"mfm"}
 _NOT_IN_A_NAME = words("in_no_name")
 _OF_A_TITLE = frozenset({"report", "analysis"})
@@ -121,7 +121,7 @@ def _in_a_title(texts: Sequence[StatedText]) -> str | None:
         name
         for title in titles
         for name in _IN_CAPITALS.findall(title)
-        if _NOT_IN_A_NAME.union(_LEGAL_FORMS, _OF_A_LABORATORY).isdisjoint(english_words(name))
+        if _NOT_IN_A_NAME.union(_LEGAL_FORMS, _OF_NO_SUPPLIER).isdisjoint(english_words(name))
         if not read_order(name).trade_name
         and not read_order(name).grades
         and sum(name in e.text for e in texts) == 1
@@ -130,7 +130,7 @@ def _in_a_title(texts: Sequence[StatedText]) -> str | None:
 
 
 def _in_the_letterhead(texts: Sequence[StatedText]) -> str | None:
-    """The first company named at the top, unless it is a laboratory."""
+    """The first company named at the top, unless it is a laboratory, a refinery or a terminal."""
     for each in texts[:_LETTERHEAD]:
         for cell in takewhile(lambda text: not is_label(text), each.text.split(" | ")):
             said = cell.split()
@@ -140,5 +140,5 @@ def _in_the_letterhead(texts: Sequence[StatedText]) -> str | None:
                 if n and squash(word) in _LEGAL_FORMS and word[0] != word[0].lower()
             ]
             if forms and not any(map(str.isdigit, name := " ".join(said[: forms[-1] + 1]).rstrip(","))):
-                return name if _OF_A_LABORATORY.isdisjoint(english_words(name)) and ":" not in name else None
+                return name if _OF_NO_SUPPLIER.isdisjoint(english_words(name)) and ":" not in name else None
     return None

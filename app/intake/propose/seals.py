@@ -32,7 +32,9 @@ class Seals:
                     (column, e) for e in seals_in(text[max(start, 0) : 500]) if len(e) > 4 or len(words) < 5
                 ]
                 is_after_the_word, is_another = len(words) < 8, False
-                self._rows_left = _PATIENCE + 1 if len(words) < 8 or seals else self._rows_left
+                self._rows_left = (
+                    _PATIENCE + 1 if len(words) < 8 or seals or text.endswith(":") else self._rows_left
+                )
             elif (
                 seals
                 and not is_another

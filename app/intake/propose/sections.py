@@ -52,6 +52,9 @@ class Sections:
         """Keep a particular until it is known which results it belongs to."""
         self._pending.append((name, stated))
 
+    def forget(self, rows: set[int]) -> None:
+        self._pending = [line for line in self._pending if line[1].row not in rows]
+
     def end_preamble(self, part: str) -> None:
         """What stands above a part's first heading holds for all of it, unless it is the first report's own."""
         if not self._is_open:

@@ -25,6 +25,7 @@ from app.intake.propose.lines import UnnamedLines
 from app.intake.propose.notes import sections_of_a_note
 from app.intake.propose.outside import Outside
 from app.intake.propose.purposes import Found
+from app.intake.propose.side_by_side import tell_samples_apart
 from app.intake.propose.titles import HOLDS_RESULTS
 from app.intake.shapes import LIMIT_ROLES, RowIndex, Shape
 from app.intake.tags.headings import topic_of
@@ -34,7 +35,7 @@ from app.platform.problems import Problem
 
 __all__ = ["Walk"]
 
-_LOOK_AHEAD, _FIRST_ROWS, _MOST_TABLES, _LONGEST_NOTE = 40, 100, 200, 2000
+_LOOK_AHEAD, _FIRST_ROWS, _MOST_TABLES, _LONGEST_NOTE, _ROWS_ABOVE = 40, 100, 200, 2000, 8
 _FIGURES_OF_A_ROUND = ("uncertainty", "coverage_factor", "conditions/")
 
 
@@ -90,6 +91,8 @@ class Walk:
         """The table of the row above, if that is in one."""
         self._above: Row | None = None
         """The row above, if it is a note or a title."""
+        self._recent = deque[Row](maxlen=_ROWS_ABOVE)
+        """The rows above, since the last table."""
         self._last_page: int | None = None
         self._is_beneath_unknown_heading, self._headings, self._skipped = False, 0, set[int]()
         self.outside.begin_document(self._grid, document.first_row, document.kind)
@@ -177,6 +180,8 @@ class Walk:
             return False
         if self._above and self._above[0] in rows:
             self.outside.unlist(self._above)
+        if self._detectors.has_particulars:
+            self.outside.forget(tell_samples_apart(table, list(self._recent)))
         self._skipped, table.heading_rows = set(rows), []
         self._follow_titles(table)
         chosen = self._bindings.purpose_of(bound) if bound else None
@@ -249,6 +254,7 @@ class Walk:
 
     def _begin_table(self) -> None:
         self._headings += 1
+        self._recent.clear()
         self._last, self._is_beneath_unknown_heading, self.outside.is_below_a_table = None, False, True
         self.outside.sections.end_preamble(self._grid.part)
 
@@ -325,6 +331,7 @@ class Walk:
 
     def _set_aside(self, row: Row, below: Sequence[Row]) -> None:
         cells, is_unspaced = row[1], self._grid.split == "words"
+        self._recent.append(row)
         may_be_labels = (
             below and self._finds_headings and not is_unspaced and not self._is_in_a_table(below[0])
         )

@@ -96,7 +96,10 @@ def _meaning(label: str) -> str | None:
         else said
     )
     exact = _LABELS.get(squash(label)) or _LABELS.get("".join(latin).replace("number", "no"))
-    has_a_value = any(each[-1].isdigit() and each not in ("8217", "m3") for each in label.lower().split())
+    has_a_value = any(
+        (each[-1].isdigit() or sum(map(str.isdigit, each)) > 2) and "8217" not in each and each != "m3"
+        for each in label.lower().split()
+    )
     if exact or has_a_value:
         return None if has_a_value else exact
     own = set(latin)

@@ -106,6 +106,18 @@ class Vocabulary:
             for number in numbers
         )
 
+    def limit_after(self, text: str, ids: Set[str]) -> str | None:
+        """The limit in the brackets of a result such as '0.44 % (0.50)', if nothing else could stand there."""
+        figure, _, bracket = text.removesuffix(")").rpartition(" (")
+        if not text.endswith(")") or self.kind_of(figure.strip()) != "figure":
+            return None
+        is_bare = self.kind_of(bracket) == "figure" and bracket[-1].isdigit()
+        return (
+            bracket
+            if self.kind_of(bracket) == "limit" or (is_bare and self.is_a_usual_limit(ids, bracket))
+            else None
+        )
+
     def _has_no_stray_words(self, figure: str) -> bool:
         """'0.52 %' has none, but '991.0 ISO 12185' and '2 times' have."""
         words = re.fullmatch(r"\D*[0-9][0-9., ']*(?:[eE][-+]?[0-9]+)?(.*)", plainly(figure))
@@ -126,6 +138,13 @@ class Vocabulary:
         if is_limit(text) or self._is_a_limit_with_its_unit(text):
             return "limit"
         if looks_like_figure(text) and self._has_no_stray_words(text):
+            return "figure"
+        figure, _, bracket = text.removesuffix(")").rpartition(" (")
+        if (
+            text.endswith(")")
+            and self.kind_of(figure.strip()) == "figure"
+            and self.kind_of(bracket) in ("figure", "limit")
+        ):
             return "figure"
         if squash(text) in _NO_METHOD or METHOD.fullmatch(text.strip("[]()")):
             return "method"
