@@ -20,7 +20,7 @@ def read(reader, line):
         ("Sulphur, Max;;;0.4", "sulphur"),
         ("Kinematic Viscosity at 50°C (122°F);;;300", "viscosity_50"),
         ("Total acidity;;;0.3", "acid_number"),
-        ("Rikkipitoisuus;ISO 8754;% m/m;0.4", "sulphur"),
+        ("Kenmennyiseg;ISO 8754;% m/m;0.4", "sulphur"),
         ("Sitkeys 50 °C;ISO 3104;cSt;300", "viscosity_50"),
         ("Zine;IP 501;mg/kg;2", "zinc"),
         ("Water, as found on receipt;;% V/V;0.1", "water"),
@@ -34,8 +34,8 @@ def test_a_line_is_known_by_its_name_or_by_two_of_its_name_method_and_unit(reade
 @pytest.mark.parametrize(
     "line",
     [
-        "Rikkipitoisuus;ISO 8754;;0.4",
-        "Rikkipitoisuus;ISO 8754;°C;0.4",
+        "Kenmennyiseg;ISO 8754;;0.4",
+        "Kenmennyiseg;ISO 8754;°C;0.4",
         "Sitkeys;ISO 3104;cSt;300",
         "Sitkeys 70 °C;ISO 3104;cSt;30",
         "Kupari;IP 501;mg/kg;2",
@@ -50,7 +50,7 @@ def test_a_line_with_too_little_evidence_or_a_contradiction_is_not_read(reader, 
 
 
 def test_a_line_known_by_evidence_says_so_and_yields_to_one_known_by_name(reader):
-    table = "Test;Method;Unit;Result / Rikkipitoisuus;ISO 8754;% m/m;0.40"
+    table = "Test;Method;Unit;Result / Kenmennyiseg;ISO 8754;% m/m;0.40"
     assert "known_by_evidence" in warned(reader.one(rows(table), **ORDERED))
     [line] = reader.reviewed(rows(table), **ORDERED)["plan"]["lines"]
     assert (line["characteristic"], line["why"]["code"]) == ("Sulphur", "evidence")

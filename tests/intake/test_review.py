@@ -90,10 +90,10 @@ def test_a_bad_plan_or_form_is_refused_with_its_cause(api):
     refused(broken, "malformed_form", status=400)
 
 
-FINNISH = rows("Koe;Lukema;Mitta / Rikkipitoisuus;0,57;%")
+UNKNOWN_WORDS = rows("Koe;Lukema;Mitta / Kenmennyiseg;0,57;%")
 COLUMNS = [("Koe", "characteristic"), ("Lukema", "value"), ("Mitta", "unit")]
 SAVED = {
-    "names": {"Rikkipitoisuus": "Sulphur"},
+    "names": {"Kenmennyiseg": "Sulphur"},
     "tables": [
         {
             "orientation": "long",
@@ -107,17 +107,17 @@ SAVED = {
 
 def test_a_mapping_applies_by_itself_whatever_the_order_of_the_columns(ours, theirs):
     saved = ok(ours.post("/v1/mappings", json={"name": "Example Labor", "plan": SAVED}), 201)
-    moved = rows("Mitta;Koe;Lukema / %;Rikkipitoisuus;0,57")
-    assert [batch(ours, each)[0]["verdict"] for each in (FINNISH, moved)] == ["fails", "fails"]
+    moved = rows("Mitta;Koe;Lukema / %;Kenmennyiseg;0,57")
+    assert [batch(ours, each)[0]["verdict"] for each in (UNKNOWN_WORDS, moved)] == ["fails", "fails"]
     assert reading(ours, moved)["mapping"] == {"id": saved["id"], "name": "Example Labor", "version": 1}
     assert "mapping_used" not in codes(batch(ours, rows("Test,Result / Ash,0.01"))[0])
     for client, query in ((theirs, {}), (ours, {"mapping": "none"})):
-        refused(client.post("/v1/evaluations/batch", content=FINNISH, params=ORDERED | query), "no_table")
+        refused(client.post("/v1/evaluations/batch", content=UNKNOWN_WORDS, params=ORDERED | query), "no_table")
 
 
 def test_a_mapping_asks_again_when_a_heading_changes(ours):
     ok(ours.post("/v1/mappings", json={"name": "Example Labor", "plan": SAVED}), 201)
-    questions = reading(ours, FINNISH.replace("Lukema", "Ennen"))["questions"]
+    questions = reading(ours, UNKNOWN_WORDS.replace("Lukema", "Ennen"))["questions"]
     assert questions[0]["code"] == "mapping_changed"
 
 

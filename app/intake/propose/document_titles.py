@@ -1,5 +1,6 @@
 """The titles at the top of a page that name a kind of document, told from letterheads, labels and sentences."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ __all__ = ["Title", "titles_in"]
 
 _KINDS = patterns("documents")
 _NO_TITLE, _OF_A_COMPANY = words("in_no_title"), words("legal_forms") - {"as"} | {"services"}
+_QUALIFIER = re.compile(r"\(| as per | according to | in accordance with ")
 _WITHIN, _LONGEST = 14, 12
 """Rows from the top of a page, and words."""
 
@@ -51,7 +53,7 @@ def titles_in(vocabulary: Vocabulary, rows: Sequence[Row]) -> Iterator[Title]:
 
 def _kind_named(text: str) -> str | None:
     said, own = in_english(text[:200]).strip(" *=-"), english_words(text[:200])
-    name = said.partition(" as per ")[0].partition("(")[0].partition(" according to ")[0].strip() or said
+    name = _QUALIFIER.split(said)[0].strip() or said
     if len(name.split()) > _LONGEST or (text.endswith(".") and len(own) > 4) or not _NO_TITLE.isdisjoint(own):
         return None
     kind = next((kind for kind, pattern in _KINDS.items() if pattern.search(name)), None)

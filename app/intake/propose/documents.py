@@ -20,7 +20,7 @@ __all__ = ["documents_in"]
 
 _SIGNS = patterns("signs")
 _OF_RESULTS = ("analysis", "certificate", "delivery_note")
-_OF_OTHER_OILS = ("a used-oil report", "a sludge report")
+_OF_OTHER_FLUIDS = ("a used-oil report", "a sludge report", "a water analysis")
 """These have tables of results too."""
 _MOST_ON_A_NOTE = 8
 """Tests."""
@@ -120,7 +120,7 @@ def _goes_on(last: _Pages, page: _Pages) -> bool:
     if kind:
         is_a_section = kind == "a quantity survey" and before in ("", "analysis") and page.heads_results
         return is_a_section or (kind == before and not (kind == "delivery_note" and page.tests))
-    if before in ("", "analysis", *_OF_OTHER_OILS) or page.texts[:1] == last.texts[:1]:
+    if before in ("", "analysis", *_OF_OTHER_FLUIDS) or page.texts[:1] == last.texts[:1]:
         return True
     is_a_report = page.is_of_a_laboratory and page.names("vessel", "sample", "report_number", *GRADES)
     return not is_a_report or (before == "certificate" and set(page.tests).isdisjoint(last.tests))

@@ -6,9 +6,11 @@ from datetime import date
 from app.intake.conventions import days_of, find_date
 from app.intake.grids import Row, quoted_row, text_of
 from app.intake.plan import ColumnPlan, TablePlan, detected
+from app.intake.propose.note_figures import OF_THE_NOTE
 from app.intake.propose.particular_shapes import particulars_in
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.tags.labels import fields_named, is_label
+from app.intake.tags.vocabulary import Vocabulary
 from app.spelling.glossary import english_words
 
 __all__ = ["tell_samples_apart"]
@@ -18,7 +20,7 @@ _EARLIER = detected("earlier", "It holds the figures of an earlier bunkering, as
 _NAMED_ABOVE = detected("named_above", "It holds the results of the sample that is named above it.")
 
 
-def tell_samples_apart(table: TablePlan, above: Sequence[Row]) -> set[int]:
+def tell_samples_apart(vocabulary: Vocabulary, table: TablePlan, above: Sequence[Row]) -> set[int]:
     """Give each column of results what the rows above say of it alone, and its own limits. Returns those rows."""
     values = table.with_role("value")
     if table.orientation == "wide" or table.repeats or len(values) < 2 or any(each.group for each in values):
@@ -27,7 +29,8 @@ def tell_samples_apart(table: TablePlan, above: Sequence[Row]) -> set[int]:
         _keep_the_newest(table, values)
         return set()
     are_alike = len({each.heading for each in values}) == 1
-    rows = dict(_of_each(above, len(values), are_alike))
+    plain = [row for row in above if not any(vocabulary.ids(OF_THE_NOTE.sub("", text_of(e))) for e in row[1])]
+    rows = dict(_of_each(plain, len(values), are_alike))
     for place, column in enumerate(values if rows else ()):
         column.particulars = {name: text for own in rows.values() for name, text in own[place]}
         if table.orientation == "long" or are_alike:

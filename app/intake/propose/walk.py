@@ -181,7 +181,7 @@ class Walk:
         if self._above and self._above[0] in rows:
             self.outside.unlist(self._above)
         if self._detectors.has_particulars:
-            self.outside.forget(tell_samples_apart(table, list(self._recent)))
+            self.outside.forget(tell_samples_apart(self._vocabulary, table, list(self._recent)))
         self._skipped, table.heading_rows = set(rows), []
         self._follow_titles(table)
         chosen = self._bindings.purpose_of(bound) if bound else None
