@@ -131,7 +131,9 @@ def _figures(catalogue: Catalogue, line: JudgedReport) -> Iterator[tuple[str, De
     reported = [(each.characteristic, each.reported) for each in line.not_judged]
     reported += [(each.characteristic, each.reported or each.value) for each in findings]
     for id, text in reported:
-        written = re.match(r"(\D*[0-9][0-9.,]*)(?:[\s*¹²³]|\([^)]*[0-9][^)]*\))*(.*)", plainly(text or ""))
+        written = re.match(
+            r"(\D*[0-9][0-9.,]*)(?: [HL]\b|[\s*¹²³]|\([^)]*[0-9][^)]*\))*(.*)", plainly(text or "")
+        )
         if written and (characteristic := catalogue.characteristics.get(id)):
             try:
                 figure = read_figure(plainly(written[1]))

@@ -99,8 +99,8 @@ def takes_a_file(example: str) -> dict[str, Any]:
     form = {"type": "object", "required": ["file"], "properties": {"file": file, "plan": plan}}
     content = {"application/octet-stream": {"schema": file}, "multipart/form-data": {"schema": form}}
     description = (
-        "The file itself, or a form with `file` and `plan`: a PDF, a picture, an e-mail, xlsx, xls, CSV, HTML, "
-        f"text or NDJSON. `GET /v1/templates/{example}` gives one to try."
+        "The file itself, or a form with `file` and `plan`: a PDF, a picture, an e-mail, a zip, Word, xlsx, xls, "
+        f"CSV, HTML, text or NDJSON. `GET /v1/templates/{example}` gives one to try."
     )
     return {"requestBody": {"required": True, "description": description, "content": content}}
 

@@ -43,7 +43,7 @@ _NO_FIGURE = frozenset(
 )
 _FOOTNOTE = re.compile(
     r"(?<=[^\s(])\s*(?:[*†‡#!▲▼△↑↓⚠✓✔✗✘●]+|\((?:[0-9ab]|\*+)\)|\[[0-9a-z]\]"
-    r"|\(?\b(?i:pass|fail|ok|high|o(?:ff|n)[ -]spec)\)?)$|(?<=[0-9])\s*[¹²³⁴-⁹]+[)⁾]?$"
+    r"|\(?\b(?i:pass|fail|ok|high|o(?:ff|n)[ -]spec)\)?)$|(?<=[0-9])(?:\s*[¹²³⁴-⁹]+[)⁾]?| [HL])$"
 )
 _OTHER_FORMS = (
     (re.compile(r"([0-9][0-9.,]*) ?\+"), r"≥\1"),

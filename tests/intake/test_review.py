@@ -112,7 +112,9 @@ def test_a_mapping_applies_by_itself_whatever_the_order_of_the_columns(ours, the
     assert reading(ours, moved)["mapping"] == {"id": saved["id"], "name": "Example Labor", "version": 1}
     assert "mapping_used" not in codes(batch(ours, rows("Test,Result / Ash,0.01"))[0])
     for client, query in ((theirs, {}), (ours, {"mapping": "none"})):
-        refused(client.post("/v1/evaluations/batch", content=UNKNOWN_WORDS, params=ORDERED | query), "no_table")
+        refused(
+            client.post("/v1/evaluations/batch", content=UNKNOWN_WORDS, params=ORDERED | query), "no_table"
+        )
 
 
 def test_a_mapping_asks_again_when_a_heading_changes(ours):

@@ -35,6 +35,8 @@ _WITHOUT_A_HEADING: tuple[tuple[Role, ...], ...] = (
 )
 _ONE_FIGURE = re.compile(r"(?:\D+ ?)?(?<!- )[0-9][^ ]*(?: [^0-9].*| \([0-9]\))?")
 _ENDS_IN_DEGREES = re.compile(r"(@|\bat) ?[0-9]+ ?°? ?[cf]$")
+_POINTER = re.compile(r"(<<+|<-+|\*\*+) ?[A-Za-z !-]{0,20}$")
+"""Such as '<<< HIGH'."""
 _BULLET = re.compile(r"[-•*·–]|[0-9]{1,2}[.)]")
 
 
@@ -159,6 +161,7 @@ def _unusual_sides(vocabulary: Vocabulary, cells: Cells, roles: Sequence[Role]) 
 def loose_row(vocabulary: Vocabulary, line: Line) -> TextRow:
     """A line that stands in no table. One such as 'Sulphur: 0.53 % (max 0.50)' is split into its parts."""
     pieces = [piece_of(phrase, line) for phrase in line.phrases]
+    pieces = pieces[:-1] if len(pieces) > 1 and _POINTER.match(pieces[-1].text) else pieces
     words = words_of(pieces) if re.search("[0-9]|(?i:appearance|sediment)", line.text) else []
     words = [] if len(pieces) == 1 and _ENDS_IN_DEGREES.search(in_english(line.text)) else words
     words = words[1:] if words and _BULLET.fullmatch(words[0].text) else words

@@ -9,7 +9,7 @@ from app.intake.grids import Cell, Grid, Row, text_of
 from app.intake.propose.note_figures import OF_THE_NOTE, note_field
 from app.intake.propose.particular_shapes import particulars_in
 from app.intake.tags.labels import GRADES, field_named, fields_named, is_label
-from app.intake.tags.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary, is_figure
 from app.spelling.orders import read_order
 
 __all__ = ["Labelled", "Pair", "beneath_labels", "labelled", "pieces_of"]
@@ -178,6 +178,15 @@ def _pieces(vocabulary: Vocabulary, text: str, is_unspaced: bool) -> Iterator[st
         and not is_label(text)
     ):
         yield from (label, code)  # as 'IMO 9074729'
+        return
+    if (
+        code[-1:].isdigit()
+        and ":" not in text
+        and is_figure(code)
+        and (line := vocabulary.line(label))
+        and line.unit
+    ):
+        yield from (label, code)  # a name with its unit, which has run into its figure
         return
     if not text or (":" not in text and not is_unspaced) or _is_one_label(vocabulary, text.rstrip(": ")):
         yield from [text] if text else []

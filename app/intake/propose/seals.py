@@ -67,6 +67,6 @@ def _is_only_seals(words: tuple[str, ...], seals: list[str]) -> bool:
     is_long_enough = all(len(each) > 4 for each in seals)
     return (
         is_long_enough
-        and len(words) <= 3 * len(seals)
+        and sum(word not in _HOLDERS for word in words) <= 2 * len(seals)
         and {"imo", "tel", "fax", "box", "iso", "form", "bdn"}.isdisjoint(words)
     )

@@ -12,6 +12,7 @@ from app.intake.shapes import LIMIT_ROLES
 from app.intake.tags.labels import fields_named, is_label
 from app.intake.tags.vocabulary import Vocabulary
 from app.spelling.glossary import english_words
+from app.spelling.orders import STANDARD, read_order
 
 __all__ = ["tell_samples_apart"]
 
@@ -25,7 +26,7 @@ def tell_samples_apart(vocabulary: Vocabulary, table: TablePlan, above: Sequence
     values = table.with_role("value")
     if table.orientation == "wide" or table.repeats or len(values) < 2 or any(each.group for each in values):
         return set()
-    if any(not _OF_EARLIER_ONES.isdisjoint(english_words(quoted_row(cells))) for _, cells in above[-1:]):
+    if any(not _OF_EARLIER_ONES.isdisjoint(english_words(quoted_row(cells))) for _, cells in above[-2:]):
         _keep_the_newest(table, values)
         return set()
     are_alike = len({each.heading for each in values}) == 1
@@ -35,6 +36,12 @@ def tell_samples_apart(vocabulary: Vocabulary, table: TablePlan, above: Sequence
         column.particulars = {name: text for own in rows.values() for name, text in own[place]}
         if table.orientation == "long" or are_alike:
             column.sample, column.why = column.particulars.pop("sample", str(place + 1)), _NAMED_ABOVE
+    for column in values if table.orientation == "by_sample" else ():
+        title = column.heading.removesuffix(" Result")
+        if len(title.split()) > 4 and (order := read_order(title)).grades:
+            named = (order.trade_name, *(f"{STANDARD}:{year}" for year in order.editions), *order.grades)
+            column.sample = title.partition(":")[0]
+            column.particulars = {"product": " ".join(filter(None, named))} | column.particulars
     table.orientation = "by_sample" if rows else table.orientation
     limits = table.with_role(*LIMIT_ROLES)
     if table.orientation == "by_sample" and limits and len(limits) % len(values) == 0:

@@ -46,7 +46,14 @@ _LONGEST_HEADING, _LONGEST_TITLE = 8, 10
 def role_of(heading: str) -> Role | None:
     """The part of a line that a column holds, as far as its heading tells."""
     said = {word for word in english_words(heading[:200]) if word.isascii()}
+    if (
+        heading.lower().startswith("sample ") and len(said) > 3
+    ):  # a sample's title, above one word of a heading
+        last = role_of(heading.rpartition(" ")[2])
+        return last if last in ("limit", "min", "max") else None
     if len(said) > _LONGEST_HEADING or (said and said <= _ONLY_WITH_FIGURES | {"name"}):
+        return None
+    if said <= {"upper", "lower"} and heading.startswith("("):  # the end of a wrapped name
         return None
     roles = [role for role, telling in _TELLING.items() if not said.isdisjoint(telling)]
     if heading.startswith("±") or "comparison" in roles:
