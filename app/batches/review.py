@@ -124,8 +124,8 @@ def _pictures(reading: FileReading, parts: Sequence[Part]) -> Iterator[PagePictu
         *reading.rows,
     ]
     wanted = list(dict.fromkeys((each.part, each.page) for each in places if each.page))[:_MOST_PICTURES]
-    for part in parts:
-        pages = sorted(page for name, page in wanted if name == part.name)
+    for part in parts if wanted else parts[:_MOST_PICTURES]:  # a page with no text can still be typed from
+        pages = sorted(page for name, page in wanted if name == part.name) if wanted else [1]
         if pages and part.content.draw:
             yield from (PagePicture(part=part.name, **each) for each in part.content.draw(pages))
 

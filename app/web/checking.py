@@ -39,6 +39,8 @@ __all__ = ["keyed_pages", "pages", "start_page", "verdict_page"]
 pages, keyed_pages = Pages("open"), Pages("accounts")
 _MOST_LISTED = 1000
 _WORST_FIRST = ("bad", "doubt", "good")
+_FOR_THE_REVIEW = ("no_table", "no_reports", "ambiguous_sheet")
+"""Refusals of a file that opens, and so can be finished by hand."""
 _STORED = "The report is stored."
 
 
@@ -79,7 +81,13 @@ def _as_it_was(visit: Visit) -> Response:
 def verdict_page(visit: Visit) -> Response:
     if is_typed(visit):
         return _one(visit, *judge_typed(visit))
-    batch = batch_of(visit, upload_of(visit))
+    try:
+        batch = batch_of(visit, upload_of(visit))
+    except Problem as problem:
+        if problem.code not in _FOR_THE_REVIEW:
+            raise
+        visit.refusal = problem
+        return visit.page("not_judged", grades=grades_in(visit.catalogue), count=1)
     if batch.count > 1 and not visit.fields.get("index"):
         return _many(visit, batch)
     report, request = judge_one(batch, _index(visit, batch))

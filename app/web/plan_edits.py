@@ -31,7 +31,9 @@ def edited(catalogue: Catalogue, plan: Plan, fields: Mapping[str, str]) -> Plan:
                     fields.get(name.replace("about", "edit", 1), "").strip(),
                 )
                 if chosen and chosen != about.get("was"):
-                    if about["kind"] == "figure":
+                    if about["kind"] == "result":
+                        about["test"] = fields.get("edit.test", "") if "test" not in about else about["test"]
+                    if about["kind"] in ("figure", "result"):
                         _require_a_result(catalogue, chosen, name.replace("about.", "/edit/", 1))
                     _EDITS[about["kind"]](document, about, chosen)
     except (LookupError, TypeError, ValueError, AttributeError):
@@ -74,6 +76,20 @@ def _figure(plan: Json, about: Json, chosen: str) -> None:
     plan["corrections"] = [*others, cell | {"text": chosen}]
 
 
+def _result(plan: Json, about: Json, chosen: str) -> None:
+    """One that is typed in replaces an earlier one for the same test, and a dash takes that back."""
+    if not about["test"]:
+        raise invalid("missing_field", "/edit/test", "Choose the test that the result is of.")
+    own = {"characteristic": about["test"], "report": about["report"]}
+    plan["results"] = [each for each in plan["results"] if {name: each[name] for name in own} != own]
+    plan["results"] += [] if chosen == LEAVE_OUT else [own | {"value": chosen}]
+
+
+def _document(plan: Json, about: Json, chosen: str) -> None:
+    plan["documents"] = plan["documents"] or [{"part": next(iter(plan["parts"] or ()), "")}]
+    plan["documents"][about["document"]] |= {"kind": chosen, "why": _OURS}
+
+
 def _name(plan: Json, about: Json, chosen: str) -> None:
     """A name that the plan has changed already is changed at its source."""
     names = [old for old, new in plan["names"].items() if new == about["name"]] or [about["name"]]
@@ -113,6 +129,8 @@ def _hidden_cells(plan: Json, _: Json, chosen: str) -> None:
 _EDITS = {
     "answer": _answer,
     "figure": _figure,
+    "result": _result,
+    "document": _document,
     "name": _name,
     "column": _column,
     "purpose": _purpose,

@@ -23,6 +23,7 @@ __all__ = ["keyed_pages", "pages"]
 
 pages, keyed_pages = Pages("open"), Pages("accounts")
 _ALWAYS_ASKED = ("vessel", "supplier", "port", "date", "grade", "sulphur_ordered")
+_OF_A_NOTE = ("quantity", "seal_numbers")
 _OF_A_FIGURE = ("invalid_number", "unknown_unit", "impossible_value")
 _PARTICULAR_COLUMNS = {
     name: f"The {name.replace('_', ' ')}" for name in ("sample", *_ALWAYS_ASKED, "delivery_note", "quantity")
@@ -76,7 +77,7 @@ def _review(visit: Visit, saved: str | None = None) -> Response:
     visit.fields["plan"] = reading.plan.model_dump_json()
     index = next((n for n in range(len(reading.reports)) if str(n) == visit.fields.get("index")), 0)
     report = reading.reports[index] if reading.reports else None
-    marks = _marks(reading, report)
+    marks, is_a_note = _marks(reading, report), report and report.document_kind == "delivery_note"
     tests = sorted(((each.id, each.name) for each in catalogue.characteristics.values()), key=lambda e: e[1])
     return visit.page(
         "review",
@@ -84,7 +85,8 @@ def _review(visit: Visit, saved: str | None = None) -> Response:
         report=report,
         index=index,
         questions=[_asked(catalogue, each) for each in reading.questions],
-        stated=dict.fromkeys(_ALWAYS_ASKED, "")
+        stated=dict.fromkeys(_ALWAYS_ASKED + (_OF_A_NOTE if is_a_note else ()), "")
+        | reading.plan.particulars
         | {each.field: each.text for each in (report.stated if report else ())},
         marks=marks,
         marked={(place.part, place.row, place.column): name for name, place in marks},

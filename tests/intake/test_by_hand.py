@@ -4,7 +4,7 @@ import pytest
 
 from app.platform.problems import Problem
 from tests.batches.support import ORDERED
-from tests.intake.support import limit_on, pdf, rows, warned
+from tests.intake.support import eml, limit_on, pdf, rows, warned
 
 UNKNOWN = rows("Koe;Lukema / Xa;0,9 / Xb;95")
 
@@ -80,3 +80,18 @@ def test_a_plan_of_release_0_2_0_whose_reasons_have_no_codes_is_still_in_doubt(r
     reason = "Its heading is not one that we know, but no other column holds the results."
     plan["tables"][0]["columns"][1]["why"] = {"origin": "detected", "reason": reason}
     assert "results_assumed" in warned(reader.one(content, plan, **ORDERED))
+
+
+def test_what_was_detected_follows_a_correction_to_the_plan_that_was_given(reader):
+    content = rows("Grade,ISO 8217:2017 RMG 380 / Test,Result / Viscosity,300")
+    correction = {"row": 1, "column": 1, "text": "ISO 8217:2017 RMG 180"}
+    plan = reader.reviewed(content)["plan"]
+    assert [reader.one(content, plan | {"corrections": e}).verdict for e in ([], [correction])] == [
+        "meets",
+        "fails",
+    ]
+
+
+def test_a_plan_sent_back_unchanged_keeps_the_doubt_about_an_attachment(reader):
+    mail = eml(report_csv=b"Test,Result\nWater,0.10", amended_pdf=b"%PDF-1.4 broken").as_bytes()
+    assert reader.one(mail, reader.reviewed(mail, **ORDERED)["plan"], **ORDERED).verdict == "undetermined"

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.batches.support import ORDERED
-from tests.intake.support import rows, warned
+from tests.intake.support import eml, rows, warned
 
 ASH = {"ash": "0.01"}
 
@@ -41,6 +41,8 @@ def test_a_line_is_known_by_its_name_or_by_two_of_its_name_method_and_unit(reade
         "Kupari;IP 501;mg/kg;2",
         "Mercaptan sulphur;;%;0.4",
         "Sulphated ash;;%;0.4",
+        "Nickel + vanadium;IP 501;mg/kg;420",
+        "Al + Si (purified);IP 501;mg/kg;12",
         "Water soluble salts;;%;0.4",
         "Sulphur by rapid kit;ISO 3733;%;0.4",
     ],
@@ -118,3 +120,28 @@ def test_a_particular_is_right_or_blank(reader, said, field, expected):
 def test_a_particular_in_the_plan_is_taken_as_written(reader):
     report = reader.one("Test,Result\nAsh,0.01", {"particulars": {"vessel": "M/V Hull (1234560)"}}, **ORDERED)
     assert (report.particulars["vessel"], report.particulars["imo_number"]) == ("M/V Hull (1234560)", None)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Test,Result,Re-test 20 Mar 2026 / Ash,0.01,0.01 / Water,0.10,0.92",
+        "Test,Unit,Result / Water,%,0.10 / Water (re-test),%,0.92",
+    ],
+)
+def test_a_retest_past_the_limit_keeps_the_verdict_open(reader, table):
+    assert reader.one(rows(table), **ORDERED).verdict == "undetermined"
+
+
+@pytest.mark.parametrize(
+    ("said", "verdict"),
+    [
+        ("Water is 0.92, not 0.10.", "undetermined"),
+        ("The flash point should be 52 °C.", "undetermined"),
+        ("Revised ETA is 0600 on the 18th.", "meets"),
+        ("Please use the correct PO 4471.", "meets"),
+    ],
+)
+def test_a_covering_letter_weighs_only_where_it_gives_a_test_another_figure(reader, said, verdict):
+    mail = eml(said, report_csv=rows("Test,Result / Water,0.10 / Flash point,70").encode())
+    assert reader.one(mail.as_bytes(), **ORDERED).verdict == verdict

@@ -74,6 +74,48 @@ def test_a_note_gives_its_delivery_and_never_meets(reader):
     assert note.particulars["seal_numbers"] == ["100023", "100024", "100025"]
 
 
+@pytest.mark.parametrize(
+    "title",
+    ["Bunker Delivery Note No: 4471", "BDN", "Bunker Delivery Note as per MARPOL Annex VI", "Bon de soutage"],
+)
+def test_a_note_is_known_by_any_of_its_titles(reader, title):
+    assert reader.one(pdf([[title], *NOTE[1:]])).document_kind == "delivery_note"
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Marine Fuel & Lube Oil Analysis Services",
+        "Invoice will follow separately",
+        "Vessel,Aurora / Invoice to,Aurora Shipping",
+        "Vessel,Aurora / Delivery note received,Yes",
+        "Vessel,Aurora / COQ,Not received",
+        "Fuel analysis report / Vessel,Aurora / Lab batch no,2291",
+        "Fuel analysis report / Vessel,Aurora / Port,Pernis Refinery",
+    ],
+)
+def test_a_letterhead_a_label_or_a_sentence_does_not_say_what_a_document_is(reader, row):
+    report = reader.one(rows(f"{row} / {GREY}"))
+    assert (report.document_kind, report.verdict) == ("analysis", "meets")
+
+
+def test_a_report_with_no_title_is_not_lost_in_the_document_before_it(reader):
+    other = [["Example Labs Ltd"], *changed(changed(ANALYSIS[1:], "Trader", "Carrier"), "0.10", "0.92")]
+    lines = reader.judged(pdf(ANALYSIS, [["Invoice"], ["Testing", "USD 250"]], other))
+    assert [each.verdict for each in lines] == ["meets", "fails"]
+
+
+def test_a_figure_that_only_one_of_a_notes_products_has_is_that_products(reader):
+    content = rows(
+        "Bunker delivery note / Product,VLSFO RMG 380,LSMGO DMA / Density,978.0,852.0 / Sulphur,0.48,0.08 / "
+        "Flash point,,54 / Order quantity (MT),900,70 / Quantity (MT),850.25,60.1"
+    )
+    assert [(each.verdict, each.delivery["tonnes"]) for each in reader.judged(content)] == [
+        ("undetermined", "850.25"),
+        ("fails", "60.1"),
+    ]
+
+
 @pytest.mark.parametrize("product", ["VLSFO RMG 380", "HSFO380", "Fuel oil"])
 def test_a_note_fails_on_a_figure_past_its_limit_with_or_without_a_grade(reader, product):
     page = changed(NOTE, "VLSFO RMG 380", product)
@@ -117,6 +159,9 @@ def test_a_stored_note_still_never_meets_when_it_is_judged_again(ours):
     ("content", "seems"),
     [
         (f"Order confirmation 17 / {GREY}", "an order"),
+        (f"Purchase Order: 4471 / {GREY}", "an order"),
+        (f"VLSFO Specification / {GREY}", "a specification"),
+        ("Test,Typical result,Limit / Water,0.10,0.50 / Ash,0.02,0.100", "a specification"),
         (f"Product data sheet / {GREY}", "a specification"),
         ("Test,Limit / Water,0.50 / Ash,0.100", "a specification"),
         (
@@ -150,7 +195,17 @@ def test_a_scrubber_that_is_stated_lifts_the_law(reader, said):
 
 
 @pytest.mark.parametrize(
-    "said", ["Report", "No scrubber fitted.", "Scrubber,No", "Use only if a scrubber is fitted."]
+    "said",
+    [
+        "Report",
+        "No scrubber fitted.",
+        "Scrubber,No",
+        "Use only if a scrubber is fitted.",
+        "Scrubber fitted,N/A",
+        "Scrubber fitted [ ] Yes [X] No",
+        "The vessel isn't fitted with a scrubber.",
+        "This fuel may be used on ships fitted with a scrubber.",
+    ],
 )
 def test_with_nothing_known_of_a_scrubber_the_verdict_leads_and_the_law_follows(reader, said):
     report = reader.one(rows(f"{said} / {HIGH_SULPHUR}"))

@@ -4,6 +4,7 @@ from html import unescape
 
 import pytest
 
+from tests.intake.support import pdf
 from tests.support import RMG_380, ok
 from tests.web.support import REPORT_PDF, checked, fields_of, send, signed_in, words
 
@@ -136,3 +137,13 @@ def test_a_figure_that_could_not_be_read_can_be_typed_again(visitor):
     page = send(visitor, checked(visitor, WET.replace(b"1.20", b"1.2O")), "/check", to="/review")
     typed = {control(page, kind="figure", was=""): "1.20"}
     assert "Fails" in words(send(visitor, page, "/review", typed, to="/review/verdict"))
+
+
+def test_a_note_of_which_nothing_was_read_is_finished_on_the_review_page(visitor):
+    page = send(visitor, checked(visitor, pdf([]), "note.pdf"), "/check", to="/review")
+    assert "Page 1 of the original" in page.text
+    typed = {"edit.d0": "delivery_note", "edit.test": "flash_point", "edit.add": "54"}
+    page = send(visitor, page, "/review", typed)
+    verdict = words(send(visitor, page, "/review", {"edit.p.quantity": "640 MT"}, to="/review/verdict"))
+    assert "flash point 54 °C is below the 60 minimum" in verdict
+    assert "below the 60" not in words(send(visitor, page, "/review", {"edit.a0": "-"}, to="/review/verdict"))
