@@ -1,4 +1,4 @@
-"""How rightly generated PDFs are read, and how long a PDF takes.
+"""How long a PDF takes, and which generated PDFs are no longer read right. That count is no measure of the reader.
 
 Run with `python -m benchmarks.reading [FIRST_SEED]`. It needs Chromium.
 """
