@@ -18,9 +18,10 @@ from app.intake.extract.drafts import Draft, Line
 from app.intake.extract.rounds import entries_of
 from app.intake.grids import Grid, Place, Unread, text_of
 from app.intake.mappings.schemas import Mapping, MappingUsed
-from app.intake.plan import DocumentKind, OrderPlan, Plan, Question
+from app.intake.plan import DocumentKind, OrderPlan, Plan
 from app.intake.propose.parts import Undecided
 from app.intake.propose.round_tables import RoundTables
+from app.intake.questions import Question
 from app.intake.reading import FileRead, read_file
 from app.intake.requests.order import OpenQuestion
 from app.intake.sources.parts import Part

@@ -23,8 +23,9 @@ from app.intake.extract.drafts import Draft, located
 from app.intake.extract.reports import drafts_of
 from app.intake.grids import Unread
 from app.intake.mappings.schemas import Mapping
-from app.intake.plan import Plan, Question
+from app.intake.plan import Plan
 from app.intake.propose.report_tables import ReportTables
+from app.intake.questions import Question
 from app.intake.reading import FileRead, given_plan, read_file
 from app.intake.requests.building import Built, build
 from app.intake.requests.terms import Defaults

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field
 from hashlib import sha256
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from app.engine.verdict.unread import DocumentKind
-from app.intake.grids import MOST_COLUMNS, Place, Split
+from app.intake.grids import MOST_COLUMNS, Split
+from app.intake.reasons import CellText, Why, code_of, detected
 from app.platform.fields import Text
 
 __all__ = [
@@ -24,10 +25,7 @@ __all__ = [
     "OrderPlan",
     "Orientation",
     "Plan",
-    "PlanEdit",
     "Purpose",
-    "Question",
-    "QuestionOption",
     "Role",
     "RowAside",
     "RowRange",
@@ -35,11 +33,7 @@ __all__ = [
     "StatedResult",
     "StatedText",
     "TablePlan",
-    "Why",
-    "code_of",
-    "detected",
     "is_as_detected",
-    "option",
     "taken_as",
 ]
 
@@ -68,7 +62,6 @@ KINDS_IN_WORDS: dict[DocumentKind, str] = {
     "delivery_note": "a delivery note",
 }
 AsideKind = Literal["result", "units", "remark", "note", "delivery_note", "history", "advice", "ignore"]
-CellText = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00-\x1f\x7f]*$")]
 ColumnNumber = Annotated[int, Field(ge=0, lt=MOST_COLUMNS, description="From 0.")]
 RowNumber = Annotated[int, Field(ge=0, le=10**9)]
 
@@ -77,47 +70,9 @@ class _Editable(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-_CODES_OF_0_2_0 = {
-    "By its heading, with the unit or method from another row": "from_another_row",
-    "Its heading is not one that we know, but no other column": "only_figures",
-    "It was taken to tell samples apart, but may only": "may_number_lines",
-    "Taken as history: nothing says for certain": "in_doubt",
-    "Taken as results: nothing marks it": "holds_results",
-    "By its heading.": "heading",
-}
-"""Release 0.2.0 gave its reasons as sentences alone, and its plans and mappings still hold them."""
-
-
-@dataclass(frozen=True, slots=True)
-class Why:
-    """Where a choice came from, and the reason for it."""
-
-    origin: Literal["detected", "caller", "mapping"]
-    reason: CellText = ""
-    code: Annotated[CellText, Field(description="`reason`, for programs.")] = ""
-    chose: Annotated[
-        CellText, Field(description="What was chosen, so that your change to it can be told.")
-    ] = ""
-
-    def __post_init__(self) -> None:
-        if self.origin == "detected" and not self.code:
-            codes = (code for start, code in _CODES_OF_0_2_0.items() if self.reason.startswith(start))
-            object.__setattr__(self, "code", next(codes, "other"))
-            if self.reason.startswith("Taken as "):
-                object.__setattr__(self, "chose", self.reason.removeprefix("Taken as ").partition(":")[0])
-
-
-def detected(code: str, reason: str, chose: str = "") -> Why:
-    return Why("detected", reason[:500], code, chose[:500])
-
-
 def taken_as(purpose: Purpose, code: str, reason: str) -> Why:
     """Why a table has its purpose."""
     return detected(code, f"Taken as {purpose}: {reason}", purpose)
-
-
-def code_of(why: Why | None) -> str:
-    return why.code if why else ""
 
 
 class ColumnPlan(_Editable):
@@ -400,31 +355,3 @@ class Plan(_Editable):
 def is_as_detected(entry: LinePlan | OrderPlan) -> bool:
     """Whether an entry is still our own guess. Such a one is made afresh each time that the file is read."""
     return entry.why is not None and (entry.why.origin, entry.why.chose) == ("detected", entry.choice)
-
-
-@dataclass(frozen=True, slots=True)
-class PlanEdit:
-    pointer: Annotated[str, Field(description="A JSON pointer into the plan. A final `-` adds to a list.")]
-    value: Any
-
-
-@dataclass(frozen=True, slots=True)
-class QuestionOption:
-    label: str
-    edits: tuple[PlanEdit, ...]
-
-
-def option(label: str, *path: str | int, value: Any) -> QuestionOption:
-    """An answer that sets one value in the plan."""
-    pointer = "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
-    return QuestionOption(label, (PlanEdit(pointer, value),))
-
-
-@dataclass(frozen=True, slots=True)
-class Question:
-    """A doubt about a file. To answer it, make one option's edits and send the file again with the plan."""
-
-    code: str
-    detail: str
-    place: Place | None = None
-    options: tuple[QuestionOption, ...] = ()

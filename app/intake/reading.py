@@ -13,9 +13,10 @@ from app.intake.extract.records import Records
 from app.intake.grids import Unread
 from app.intake.mappings.matching import likely_mappings, with_mapping
 from app.intake.mappings.schemas import Mapping, MappingUsed
-from app.intake.plan import Plan, Why
+from app.intake.plan import Plan
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.proposer import Proposal, propose
+from app.intake.reasons import Why
 from app.intake.sources.opening import open_source
 from app.intake.sources.parts import Part
 from app.intake.tags.vocabulary import Vocabulary

@@ -11,7 +11,7 @@ from app.catalogue.index import Catalogue
 from app.intake.grids import Place
 from app.intake.mappings.schemas import NewMapping
 from app.intake.mappings.service import save_mapping
-from app.intake.plan import Question
+from app.intake.questions import Question
 from app.platform.problems import Problem
 from app.web.carried import mappings_for, options_of, plan_of, terms_for, upload_of
 from app.web.checking import start_page, verdict_page

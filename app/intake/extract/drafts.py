@@ -8,7 +8,8 @@ from app.engine.notes import Caveat, listed
 from app.engine.verdict.unread import Transcript
 from app.evaluations.readings import HOW_TO_GIVE_REPEATS
 from app.intake.grids import Grid, Place, Unread
-from app.intake.plan import Question, Role
+from app.intake.plan import Role
+from app.intake.questions import Question
 from app.platform.problems import Fault, Problem
 from app.spelling.names import LineName
 

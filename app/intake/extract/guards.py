@@ -9,7 +9,7 @@ from app.intake.extract.lines import UNKNOWN
 from app.intake.extract.records import Record, Table
 from app.intake.extract.split_decimals import Fit
 from app.intake.grids import Cell, Row, text_at, text_of
-from app.intake.plan import Question, option
+from app.intake.questions import Question, option
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.tags.headings import is_commentary, is_counter
 from app.intake.tags.labels import MENTIONED, NUMBERED

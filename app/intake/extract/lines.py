@@ -8,7 +8,8 @@ from app.intake.conventions import Numbers
 from app.intake.extract.drafts import Draft, Line, Printed, Stated
 from app.intake.extract.records import Table
 from app.intake.grids import Cell, Grid, Row, cell_at, quoted_row, text_at, text_of
-from app.intake.plan import ColumnPlan, StatedResult, code_of
+from app.intake.plan import ColumnPlan, StatedResult
+from app.intake.reasons import code_of
 from app.intake.shapes import LIMIT_ROLES, Group
 from app.intake.tags.labels import field_named, with_its_unit
 from app.intake.tags.vocabulary import Vocabulary

@@ -10,7 +10,8 @@ from app.intake.conventions import Dates
 from app.intake.extract.drafts import Draft, Stated, located
 from app.intake.extract.records import Record, Table
 from app.intake.grids import Grid, Row, text_at
-from app.intake.plan import Plan, Question, option
+from app.intake.plan import Plan
+from app.intake.questions import Question, option
 from app.intake.tags.labels import (
     DATES,
     FIELDS,

@@ -10,7 +10,8 @@ from app.intake.extract.lines import Lines
 from app.intake.extract.particulars import Particulars
 from app.intake.extract.records import Records
 from app.intake.grids import Grid, Unread
-from app.intake.plan import AddedResult, Plan, Question, option
+from app.intake.plan import AddedResult, Plan
+from app.intake.questions import Question, option
 from app.intake.tags.labels import GRADES, NOTE_FIGURES, OF_THE_DELIVERY
 from app.intake.tags.vocabulary import Vocabulary
 from app.platform.problems import invalid, quoted

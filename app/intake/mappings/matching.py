@@ -6,8 +6,9 @@ from itertools import islice
 
 from app.intake.grids import text_of
 from app.intake.mappings.schemas import Mapping
-from app.intake.plan import Plan, Why
+from app.intake.plan import Plan
 from app.intake.propose.candidates import HEAD_ROWS
+from app.intake.reasons import Why
 from app.intake.sources.parts import Source
 from app.platform.problems import Problem, quoted
 from app.spelling.keys import squash

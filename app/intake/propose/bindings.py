@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.intake.plan import ColumnPlan, Purpose, TablePlan, Why, code_of
+from app.intake.plan import ColumnPlan, Purpose, TablePlan
+from app.intake.reasons import Why, code_of
 from app.intake.tags.vocabulary import Vocabulary
 from app.spelling.keys import squash
 

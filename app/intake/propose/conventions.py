@@ -6,7 +6,8 @@ from datetime import date
 
 from app.intake.conventions import EITHER_MARK, TIME, YEAR_LAST, days_of
 from app.intake.grids import Cell
-from app.intake.plan import DateOrder, DecimalMark, Plan, detected
+from app.intake.plan import DateOrder, DecimalMark, Plan
+from app.intake.reasons import detected
 
 __all__ = ["Conventions"]
 

@@ -7,8 +7,9 @@ from itertools import groupby
 from typing import Any
 
 from app.intake.grids import Grid, Row, text_of
-from app.intake.plan import DocumentPlan, detected
+from app.intake.plan import DocumentPlan
 from app.intake.propose.document_titles import Title, titles_in
+from app.intake.reasons import detected
 from app.intake.tags.headings import role_of
 from app.intake.tags.labels import GRADES, field_named, is_label
 from app.intake.tags.vocabulary import Vocabulary

@@ -1,7 +1,8 @@
 """The plan's entries for lines that are not known by their names."""
 
 from app.intake.grids import Cell
-from app.intake.plan import LinePlan, detected
+from app.intake.plan import LinePlan
+from app.intake.reasons import detected
 from app.intake.shapes import Group
 from app.intake.tags.names import STANDS_IN, by_evidence, is_another_test
 from app.intake.tags.vocabulary import Vocabulary, is_figure

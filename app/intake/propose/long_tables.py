@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from app.intake.conventions import find_date
 from app.intake.grids import Cell, text_at, text_of
-from app.intake.plan import ColumnPlan, Role, TablePlan, Why, detected, taken_as
+from app.intake.plan import ColumnPlan, Role, TablePlan, taken_as
+from app.intake.reasons import Why, detected
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.tags.headings import is_commentary, is_counter, role_of
 from app.intake.tags.labels import NUMBERED, field_named, is_label

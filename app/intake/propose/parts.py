@@ -6,9 +6,11 @@ from itertools import combinations
 
 from app.engine.notes import Caveat, listed
 from app.intake.grids import Place, Unread, quoted_row, text_at, text_of
-from app.intake.plan import Plan, Question, code_of, option
+from app.intake.plan import Plan
 from app.intake.propose.candidates import Trial
 from app.intake.propose.left_out import HIDDEN
+from app.intake.questions import Question, option
+from app.intake.reasons import code_of
 from app.intake.sources.parts import Part
 from app.intake.tags.labels import GRADES
 from app.intake.tags.vocabulary import is_figure

@@ -8,20 +8,7 @@ from itertools import islice
 from app.engine.notes import Caveat, listed
 from app.files.uploads import WITH_KEY, Allowance
 from app.intake.grids import Grid, Unread, text_of
-from app.intake.plan import (
-    KINDS_IN_WORDS,
-    DocumentPlan,
-    Plan,
-    PlanEdit,
-    Question,
-    QuestionOption,
-    Section,
-    Why,
-    code_of,
-    detected,
-    option,
-    taken_as,
-)
+from app.intake.plan import KINDS_IN_WORDS, DocumentPlan, Plan, Section, taken_as
 from app.intake.propose.beside_notes import fold_notes
 from app.intake.propose.bindings import Bindings, Bound
 from app.intake.propose.candidates import HEAD_ROWS, Trial, best_trial, read_once
@@ -32,6 +19,8 @@ from app.intake.propose.note_figures import mark_note_columns
 from app.intake.propose.parts import Chosen, Undecided, choose_parts
 from app.intake.propose.purposes import Found, settle_purposes
 from app.intake.propose.walk import Walk
+from app.intake.questions import PlanEdit, Question, QuestionOption, option
+from app.intake.reasons import Why, code_of, detected
 from app.intake.sources.parts import Source
 from app.intake.tags.headings import topic_of
 from app.intake.tags.vocabulary import Vocabulary

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 from app.intake.conventions import find_date
-from app.intake.plan import StatedText, detected
+from app.intake.plan import StatedText
 from app.intake.propose.particular_shapes import particulars_in
+from app.intake.reasons import detected
 from app.intake.tags.labels import is_label
 from app.intake.tags.words import spellings, words
 from app.spelling.glossary import english_words

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from app.intake.grids import Grid, Row, quoted_row
-from app.intake.plan import Question, RowAside, TablePlan, code_of, option, taken_as
+from app.intake.plan import RowAside, TablePlan, taken_as
 from app.intake.propose.long_tables import NOT_RESULTS, is_a_methods_number
 from app.intake.propose.note_figures import OF_THE_NOTE
 from app.intake.propose.titles import IN_DOUBT
+from app.intake.questions import Question, option
+from app.intake.reasons import code_of
 from app.intake.shapes import Shape
 from app.intake.tags.headings import role_of
 from app.intake.tags.labels import DATES

@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from app.intake.grids import Cell, Row, cell_at, first_filled, quoted_row, text_at, text_of
 from app.intake.layout.rows import is_a_line
-from app.intake.plan import ColumnPlan, Role, TablePlan, detected
+from app.intake.plan import ColumnPlan, Role, TablePlan
 from app.intake.propose.long_tables import NOT_RESULTS, line_in, long_table
 from app.intake.propose.subheadings import (
     is_not_a_sample,
@@ -15,6 +15,7 @@ from app.intake.propose.subheadings import (
     with_units,
 )
 from app.intake.propose.wide_tables import wide_table
+from app.intake.reasons import detected
 from app.intake.shapes import LIMIT_ROLES, Group, Shape
 from app.intake.tags.headings import role_of
 from app.intake.tags.labels import DATES, GRADES, NUMBERED, field_named, is_label

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
-from app.intake.plan import ColumnPlan, Role, TablePlan, detected
+from app.intake.plan import ColumnPlan, Role, TablePlan
 from app.intake.propose.long_tables import BY_ITS_HEADING
+from app.intake.reasons import detected
 from app.intake.shapes import Shape
 from app.intake.tags.headings import is_summary
 from app.intake.tags.vocabulary import Vocabulary

@@ -5,9 +5,10 @@ from datetime import date
 
 from app.intake.conventions import days_of, find_date
 from app.intake.grids import Row, quoted_row, text_of
-from app.intake.plan import ColumnPlan, TablePlan, detected
+from app.intake.plan import ColumnPlan, TablePlan
 from app.intake.propose.note_figures import OF_THE_NOTE
 from app.intake.propose.particular_shapes import particulars_in
+from app.intake.reasons import detected
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.tags.labels import fields_named, is_label
 from app.intake.tags.vocabulary import Vocabulary

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from app.intake.grids import Cell, Row, first_filled, text_at, text_of
-from app.intake.plan import ColumnPlan, TablePlan, detected
+from app.intake.plan import ColumnPlan, TablePlan
 from app.intake.propose.long_tables import NOT_RESULTS
+from app.intake.reasons import detected
 from app.intake.shapes import LIMIT_ROLES
 from app.intake.tags.headings import is_summary, role_of, topic_of
 from app.intake.tags.vocabulary import Vocabulary, is_figure, is_limit

@@ -1,6 +1,7 @@
 """What a title says of the rows beneath it, and how far down that holds."""
 
-from app.intake.plan import Purpose, TablePlan, Why, taken_as
+from app.intake.plan import Purpose, TablePlan, taken_as
+from app.intake.reasons import Why
 from app.intake.tags.headings import Topic, is_a_title, topic_of
 from app.platform.problems import quoted
 

@@ -5,18 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, takewhile
 
 from app.intake.grids import Cell, Grid, Row, quoted_row, text_at, text_of
-from app.intake.plan import (
-    ColumnPlan,
-    DocumentPlan,
-    Plan,
-    Purpose,
-    RowAside,
-    RowRange,
-    Section,
-    TablePlan,
-    Why,
-    code_of,
-)
+from app.intake.plan import ColumnPlan, DocumentPlan, Plan, Purpose, RowAside, RowRange, Section, TablePlan
 from app.intake.propose.bindings import Bindings, Bound
 from app.intake.propose.conventions import Conventions
 from app.intake.propose.detectors import Detectors
@@ -27,6 +16,7 @@ from app.intake.propose.outside import Outside
 from app.intake.propose.purposes import Found
 from app.intake.propose.side_by_side import tell_samples_apart
 from app.intake.propose.titles import HOLDS_RESULTS
+from app.intake.reasons import Why, code_of
 from app.intake.shapes import LIMIT_ROLES, RowIndex, Shape
 from app.intake.tags.headings import topic_of
 from app.intake.tags.labels import DATES, field_named

@@ -18,7 +18,9 @@ from app.evaluations.readings import Report, read_report
 from app.evaluations.schemas import BareRequest
 from app.intake.conventions import days_of
 from app.intake.extract.drafts import Draft
-from app.intake.plan import OrderPlan, Question, detected, option
+from app.intake.plan import OrderPlan
+from app.intake.questions import Question, option
+from app.intake.reasons import detected
 from app.intake.requests.open_points import settled
 from app.intake.requests.order import Said, sulphur_in, title_in
 from app.intake.requests.printed_limits import FROM_THE_REPORT, OnTheReport, on_the_report

@@ -8,7 +8,7 @@ from functools import lru_cache
 from app.catalogue.index import Catalogue
 from app.catalogue.specifications import Specification
 from app.engine.notes import Caveat, listed
-from app.intake.plan import Question, option
+from app.intake.questions import Question, option
 from app.platform.problems import Problem, invalid, quoted
 from app.spelling.keys import grade_key, split_grade
 from app.spelling.orders import STANDARD, Order, read_order, sulphur_text

@@ -10,7 +10,8 @@ from app.catalogue.specifications import Limit
 from app.contract_terms.applying import Applied
 from app.engine.notes import Caveat, listed
 from app.intake.extract.drafts import Draft
-from app.intake.plan import OrderPlan, Question
+from app.intake.plan import OrderPlan
+from app.intake.questions import Question
 from app.intake.requests.open_points import best_fitting, is_laxer
 from app.intake.requests.order import NoEdition, OpenQuestion, Said, ordered, title_in
 from app.intake.requests.printed_limits import FROM_THE_REPORT, as_contract, on_the_report

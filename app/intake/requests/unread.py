@@ -18,7 +18,7 @@ from app.evaluations.schemas import Result
 from app.intake.conventions import find_date
 from app.intake.extract.drafts import Draft
 from app.intake.grids import Unread, quoted_row
-from app.intake.plan import Question, QuestionOption, option
+from app.intake.questions import Question, QuestionOption, option
 from app.intake.tags.names import tested_by
 from app.intake.tags.prose import figures_in
 from app.intake.tags.vocabulary import Vocabulary

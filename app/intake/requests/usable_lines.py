@@ -15,7 +15,7 @@ from app.evaluations.lines import read_line
 from app.evaluations.readings import Report, read_report
 from app.evaluations.schemas import MOST_LINES, Result
 from app.intake.extract.drafts import Draft, Line
-from app.intake.plan import Question, QuestionOption, option
+from app.intake.questions import Question, QuestionOption, option
 from app.intake.tags.words import FAILING
 from app.platform.errors import refusal_of
 from app.platform.problems import Fault, Problem, all_invalid, invalid, quoted
