@@ -35,12 +35,13 @@ def test_an_added_result_settles_a_line_that_was_not_read_and_is_told(reader):
 
 
 def test_a_note_of_which_nothing_can_be_read_is_typed_in(reader):
-    plan = reader.reviewed(pdf([]))["plan"] | {
+    blank = pdf([])
+    plan = reader.reviewed(blank)["plan"] | {
         "documents": [{"kind": "delivery_note"}],
         "particulars": {"vessel": "Aurora", "quantity": "640.25 MT", "delivery_density": "960.5"},
         "results": [{"characteristic": "Flash point", "value": "54"}],
     }
-    note = reader.one(pdf([]), plan)
+    note = reader.one(blank, plan)
     assert (note.verdict, note.document_kind) == ("fails", "delivery_note")
     assert note.delivery == {"tonnes": "640.25", "density": "960.5"}
 

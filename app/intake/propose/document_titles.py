@@ -39,7 +39,10 @@ def titles_in(vocabulary: Vocabulary, rows: Sequence[Row]) -> Iterator[Title]:
             return
         labels = [is_label(text.partition(":")[0]) for text in texts]
         for place, text in enumerate(texts if sum(labels) < 3 else ()):
-            if kind := _kind_named(text):
+            is_a_heading = (
+                " " not in text and len(text) < 5 and (len(texts) > 1 or ":" in text)
+            )  # such as 'BDN'
+            if not is_a_heading and (kind := _kind_named(text)):
                 is_followed = place + 1 < len(texts) and not labels[place + 1]
                 has_a_value = is_followed or " " not in text or ":" in text or any(map(str.isdigit, text))
                 is_a_value = place > 0 and labels[place - 1] and ":" not in texts[place - 1].rstrip(":")

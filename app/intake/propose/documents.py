@@ -105,6 +105,9 @@ def _pages(vocabulary: Vocabulary, grid: Grid, rows: Sequence[Row]) -> Iterator[
 
 def _title(page: _Pages, has_a_subject: bool) -> Title:
     titles = list(titles_in(page.vocabulary, page.rows[has_a_subject:]))
+    titles = [
+        each for each in titles if len(each.text) > 4 or not page.signs("of_a_test")
+    ]  # 'BDN' may head a part
     sure = [each for each in titles if not each.may_be_a_reference]
     for each in titles_in(page.vocabulary, page.rows[:1]) if has_a_subject else ():
         is_plain = each.kind == "certificate" and {"result", "analysis"}.isdisjoint(english_words(each.text))

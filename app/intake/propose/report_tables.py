@@ -202,8 +202,8 @@ class ReportTables:
         label = field_named(first.partition(":")[0])
         if shape.is_wide:
             return self._is_a_sample(shape, cells, start, first, label)
-        if sum(map(is_figure, cells[shape.width :])) > 1 and len(self.vocabulary.ids(first)) > 1:
-            return False  # a heating table's run of viscosities
+        if sum(map(is_figure, cells[shape.width :])) > 1 and len(self.vocabulary.ids(first)) != 1:
+            return False  # a heating table's run of viscosities or temperatures
         has_a_line = any(self._has_a_line(shape, group, cells, start, label) for group in shape.groups)
         return has_a_line and not self._is_heading(shape, cells)
 
