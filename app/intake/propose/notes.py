@@ -232,7 +232,10 @@ class _Note:
         is_a_test: bool = False,
     ) -> Iterator[_Value]:
         """A label's values: those that follow it on its row, or else those beneath it."""
-        number, is_beside = self._rows[place][0], False
+        (number, cells), is_beside = self._rows[place], False
+        is_mirrored = len(rest) == 2 and rest[0][0] > column + 1 and self._vocabulary.line(rest[1][1])
+        if is_mirrored and column and fits(text_at(cells, column - 1)):
+            return  # each figure stands to the left of its label, so the next is another label's
         for at, text in rest:
             if fits(text):
                 is_beside = True

@@ -227,6 +227,8 @@ class ReportTables:
     ) -> bool:
         if self.vocabulary.is_ignored(first) or is_not_a_sample(first, shape.fields.get(start) in GRADES):
             return False
+        if first == "-" and all(cell in ("", "-") for cell in cells):
+            return False
         held = (column for column in shape.values if is_result(cell_at(cells, column)))
         if label in NUMBERED or ": " in first:
             return any(column > start + 1 or _is_measured(cells[column], label) for column in held)
