@@ -11,6 +11,7 @@ from app.claims.schemas import ClaimAssessment, Head, HeadKind
 from app.contract_terms.applying import Applied
 from app.engine import worth
 from app.engine.notes import Caveat, capitalised, counted, listed
+from app.engine.verdict.unread import BEFORE_DELIVERY
 from app.evaluations.answers import Evaluation
 from app.evaluations.delivered import DeliveredFuel
 from app.evaluations.schemas import EvaluationRequest
@@ -55,6 +56,7 @@ def assess(
     warnings = terms.warnings(
         "quality_days", "quantity_days", *["water_basis"] * bool(grounds["water"].supported)
     )
+    warnings += [each for each in evaluation.warnings if each.code == BEFORE_DELIVERY.code]
     if assumed := dict.fromkeys(
         f"{e.notice_days} days for {_NAMES[e.kind]}" for e in live(found) if e.notice_days_assumed
     ):

@@ -9,6 +9,7 @@ from app.engine import worth
 from app.engine.notes import capitalised, in_sentence, listed
 from app.engine.rounding import digits, figure, shown
 from app.engine.verdict.results import Reading, precision_of, value_of
+from app.engine.verdict.unread import BEFORE_DELIVERY, DECLARED
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.delivered import DeliveredFuel
 from app.evaluations.lookup import lookup_in
@@ -124,6 +125,10 @@ def density(evidence: Evidence) -> Ground:
     note, tested = evidence.delivery, evidence.density
     if note.measured_by == "mass_flow_meter":
         return Ground(False, "A mass flow meter weighs the fuel, so the note's density changes no tonne.")
+    if {DECLARED.code, BEFORE_DELIVERY.code} & {each.code for each in evidence.evaluation.warnings}:
+        return Ground(
+            None, "", "Only an analysis of the ship's sample can show that the note's density is too high."
+        )
     if tested is None:
         return Ground(
             None, "", "The report gives no figure for density at 15 °C. Ask the laboratory for one."

@@ -11,6 +11,7 @@ from app.claims.rulings import rulings, told
 from app.claims.schemas import Claim, Head
 from app.claims.state import RESPONSE_DAYS
 from app.engine.notes import capitalised, counted, in_sentence, listed
+from app.engine.verdict.unread import DECLARED
 from app.evaluations.answers import Evaluation, Finding
 from app.evaluations.documents import BASIS, evaluation_document, limits_text, ranked, result_text
 from app.evaluations.headlines import admissions, tone_of, verdict_in_words
@@ -98,6 +99,10 @@ def _particulars(claimant: str, claim: Claim, report: Report) -> list[tuple[str,
     ]
 
 
+def _is_declared(report: Report) -> bool:
+    return any(each.code == DECLARED.code for each in report.evaluation.warnings)
+
+
 def _opening(claim: Claim, report: Report, supported: list[Head]) -> Iterator[Block]:
     grounds = {
         "quality": "the fuel does not meet its specification",
@@ -105,6 +110,7 @@ def _opening(claim: Claim, report: Report, supported: list[Head]) -> Iterator[Bl
         "water": "part of the quantity was water",
     }
     source = "Your own test" if report.party == "supplier" else "A laboratory's test"
+    source = "Your own delivery note" if _is_declared(report) else source
     source = "The evidence" if rulings(claim.disputes) else source
     text = (
         f"We give notice of a claim on the delivery above. {source} shows that "
@@ -198,9 +204,10 @@ def _annex(catalogue: Catalogue, report: Report, with_charts: bool) -> Iterator[
     evaluation = replace(report.evaluation, warnings=warnings)
     particulars = [(label, value) for label, value in report.labelled() if label != "Note"]
     document = evaluation_document(catalogue, evaluation, particulars, report.id)
+    judged = "the figures on the delivery note" if _is_declared(report) else "one laboratory's test"
     yield Annex("Annex: fuel evaluation", document.subtitle)
     yield Paragraph(
-        "This judges one laboratory's test. Where it finds no claim on a result, we give up no right. "
+        f"This judges {judged}. Where it finds no claim on a result, we give up no right. "
         "A dispute's verdict comes before it.",
         small=True,
     )

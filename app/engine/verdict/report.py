@@ -91,7 +91,7 @@ def judge_report(
         findings=findings,
         not_tested=not_tested,
         not_judged=asides,
-        warnings=[*method_warnings(findings), *notices, *conditions, *gaps],
+        warnings=[*transcript.cautions(), *method_warnings(findings), *notices, *conditions, *gaps],
         statutory=statutory,
         calculated=calculated,
     )

@@ -8,13 +8,24 @@ from collections.abc import Collection, Set
 from dataclasses import dataclass
 from typing import Literal
 
+from app.engine.notes import Caveat
 from app.engine.verdict.derived import INPUTS
 from app.engine.verdict.requirements import Requirements
 from app.engine.zones import Verdict
 
-__all__ = ["DocumentKind", "Transcript"]
+__all__ = ["BEFORE_DELIVERY", "DECLARED", "DocumentKind", "Transcript"]
 
 DocumentKind = Literal["analysis", "certificate", "delivery_note"]
+
+DECLARED = Caveat(
+    "declared_figures",
+    "A delivery note's figures are declared. Any margin or probability shown is that of a test with the same figure.",
+)
+BEFORE_DELIVERY = Caveat(
+    "before_delivery",
+    "A certificate is of a tank or a batch before delivery. It does not show that the fuel delivered was the same.",
+)
+_CAUTIONS = {"delivery_note": DECLARED, "certificate": BEFORE_DELIVERY}
 
 
 @dataclass(slots=True)
@@ -31,6 +42,7 @@ class Transcript:
     title: str | None = None
     """What the report is judged against, where the file itself gave the limits."""
     kind: DocumentKind = "analysis"
+    is_kind_in_doubt: bool = False
     may_be_replaced: bool = False
     """Whether something that was not read, such as a locked attachment or a comment, could replace a figure."""
     disputed: Set[str] = frozenset()
@@ -58,6 +70,10 @@ class Transcript:
     def is_unchecked_scan(self) -> bool:
         return self.is_scan and not self.is_confirmed
 
+    def cautions(self) -> list[Caveat]:
+        """What a reader of the findings, or a claim, must know of a document that is no analysis."""
+        return [_CAUTIONS[self.kind]] if self.kind in _CAUTIONS and not self.is_kind_in_doubt else []
+
     def doubts(self, verdict: Verdict) -> list[str]:
         """Why the verdict is no more than it is, in sentences for the summary."""
         doubts = [self.open_point] if self.open_point else []
@@ -68,8 +84,9 @@ class Transcript:
             doubts.append(
                 f"This is a delivery note: its figures are the supplier's declaration, and no test. {remedy}"
             )
-        elif self.kind == "certificate":
-            doubts.append("This is the supplier's certificate, and no analysis of the ship's sample.")
+        elif self.kind == "certificate" and not self.open_point:
+            verb = "seems to be" if self.is_kind_in_doubt else "is"
+            doubts.append(f"This {verb} the supplier's certificate, and no analysis of the ship's sample.")
         if self.may_be_replaced:
             doubts.append("Something that was not read could replace a figure: see the warnings.")
         return doubts
