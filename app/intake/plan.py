@@ -330,13 +330,13 @@ class Plan(_Editable):
         """The plan without what is still as we detected it, so that this follows a change to anything else."""
         whole = [
             name
-            for name in ("sections", "parts")
+            for name in ("sections", "parts", "tables")
             if name in self.reasons and self.reasons[name].chose == self.choice_of(name)
         ]
         entries = {
             name: [e for e in getattr(self, name) if not is_as_detected(e)] for name in ("lines", "orders")
         }
-        return self.model_copy(update=dict.fromkeys(whole) | entries)
+        return self.model_copy(update={name: [] if name == "tables" else None for name in whole} | entries)
 
     def for_any_file(self) -> "Plan":
         """The plan without what holds only for the file that it was made for."""

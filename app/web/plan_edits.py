@@ -13,7 +13,14 @@ from app.platform.bodies import parse_json
 from app.platform.errors import checked
 from app.platform.problems import Problem, invalid, quoted
 from app.platform.tables import Json
-from app.spelling.values import plainly, read_figure
+from app.spelling.values import (
+    gives_no_figure,
+    is_no_result,
+    is_unfilterable,
+    plainly,
+    read_appearance,
+    read_figure,
+)
 
 __all__ = ["LEAVE_OUT", "edited"]
 
@@ -30,6 +37,8 @@ def edited(catalogue: Catalogue, plan: Plan, fields: Mapping[str, str]) -> Plan:
                     parse_json(described),
                     fields.get(name.replace("about", "edit", 1), "").strip(),
                 )
+                if about["kind"] == "result" and "test" in about:
+                    chosen = chosen or LEAVE_OUT
                 if chosen and chosen != about.get("was"):
                     if about["kind"] == "result":
                         about["test"] = fields.get("edit.test", "") if "test" not in about else about["test"]
@@ -60,6 +69,10 @@ def _answer(plan: Json, about: Json, chosen: str) -> None:
 def _require_a_result(catalogue: Catalogue, text: str, pointer: str) -> None:
     """A slip of the finger is refused here. In a plan it would only set its line aside."""
     try:
+        if not re.search("[0-9]", text) and not (
+            is_no_result(text) or gives_no_figure(text) or is_unfilterable(text)
+        ):
+            read_appearance(text)
         for each in (each.strip() for each in text.split(";") if re.search("[0-9]", each)):
             unit = read_figure(plainly(each)).unit
             if unit and not catalogue.units_named(unit):
@@ -77,7 +90,7 @@ def _figure(plan: Json, about: Json, chosen: str) -> None:
 
 
 def _result(plan: Json, about: Json, chosen: str) -> None:
-    """One that is typed in replaces an earlier one for the same test, and a dash takes that back."""
+    """One that is typed in replaces an earlier one for the same test, and an empty box takes that back."""
     if not about["test"]:
         raise invalid("missing_field", "/edit/test", "Choose the test that the result is of.")
     own = {"characteristic": about["test"], "report": about["report"]}

@@ -145,3 +145,18 @@ def test_a_retest_past_the_limit_keeps_the_verdict_open(reader, table):
 def test_a_covering_letter_weighs_only_where_it_gives_a_test_another_figure(reader, said, verdict):
     mail = eml(said, report_csv=rows("Test,Result / Water,0.10 / Flash point,70").encode())
     assert reader.one(mail.as_bytes(), **ORDERED).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("above", "days", "verdicts"),
+    [
+        (",This sample,Previous", ("15 Mar 2026", "02 Feb 2026"), ["meets"]),
+        (",This sample,Previous", ("15 Mar 2026", "14 Mar 2026"), ["meets", "fails"]),
+        ("Last port,Antwerp", ("15 Mar 2026", "02 Feb 2026"), ["meets", "fails"]),
+    ],
+)
+def test_a_dated_column_is_of_an_earlier_bunkering_only_where_the_words_and_the_days_agree(
+    reader, above, days, verdicts
+):
+    content = rows(f"{above} / Test,Busan {days[0]},Colombo {days[1]} / Ash,0.01,0.01 / Water,0.10,0.92")
+    assert [each.verdict for each in reader.judged(content, **ORDERED)] == verdicts

@@ -226,3 +226,30 @@ def test_a_file_with_no_edition_is_judged_under_each_that_its_printed_limits_fit
 def test_a_printed_limit_laxer_than_every_edition_held_keeps_a_file_with_none_from_failing(reader):
     report = reader.one(rows("Grade,RMG 380 / Test,Unit,Result,Limit / Al+Si,mg/kg,78,80"))
     assert (report.verdict, "meets under its printed limits" in report.summary) == ("undetermined", True)
+
+
+@pytest.mark.parametrize("title", ["Purchase order: 4471", "Test Data Sheet", "Bunker Survey Report"])
+def test_a_ships_results_outweigh_a_title_that_says_there_are_none(reader, title):
+    other = [[title], *changed(changed(ANALYSIS[1:], "Trader", "Carrier"), "0.10", "0.92")]
+    assert [each.verdict for each in reader.judged(pdf(ANALYSIS, other))] == ["meets", "fails"]
+
+
+def test_a_page_of_further_results_is_read_whatever_its_heading(reader):
+    second = [["Product Specification"], ["Test", "Result"], ["Al+Si", "95"]]
+    assert reader.one(pdf(ANALYSIS, second)).verdict == "fails"
+
+
+def test_a_kind_that_is_changed_and_changed_back_loses_nothing(reader):
+    content, plan = pdf(changed(NOTE, "75", "54")), None
+    for kind in ("certificate", "delivery_note"):
+        plan = reader.reviewed(content, plan)["plan"]
+        plan["documents"][0]["kind"] = kind
+    note = reader.one(content, plan)
+    assert (note.verdict, note.delivery["tonnes"]) == ("fails", "640.250")
+
+
+def test_a_claim_on_a_note_does_not_hold_the_notes_density_against_itself(ours):
+    page = [row[:2] if "Metering ticket no." in row else row for row in changed(NOTE, "75", "54")]
+    stored = ok(ours.post("/v1/reports/import", content=pdf(page)), 201)["items"][0]
+    claim = ok(ours.post("/v1/claims", json={"report": stored["id"]}), 201)
+    assert {each["kind"]: each["supported"] for each in claim["heads"]}["density"] is None

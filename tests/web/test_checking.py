@@ -146,4 +146,4 @@ def test_a_note_of_which_nothing_was_read_is_finished_on_the_review_page(visitor
     page = send(visitor, page, "/review", typed)
     verdict = words(send(visitor, page, "/review", {"edit.p.quantity": "640 MT"}, to="/review/verdict"))
     assert "flash point 54 °C is below the 60 minimum" in verdict
-    assert "below the 60" not in words(send(visitor, page, "/review", {"edit.a0": "-"}, to="/review/verdict"))
+    assert "below the 60" not in words(send(visitor, page, "/review", {"edit.a0": ""}, to="/review/verdict"))

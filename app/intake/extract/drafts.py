@@ -72,7 +72,6 @@ class Draft:
     unread: list[Unread] = field(default_factory=list)
     unweighed: Sequence[Unread] = ()
     """Remarks, comments, pictures and the like, which matter only by what the report's results turn out to be."""
-    is_kind_in_doubt: bool = False
     warnings: list[Caveat] = field(default_factory=list)
     delivery_warnings: list[Caveat] = field(default_factory=list)
     """Told only where the `delivery` is kept."""

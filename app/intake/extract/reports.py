@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.engine.notes import Caveat, listed
+from app.engine.notes import Caveat, in_sentence, listed
 from app.intake.extract.delivery import take_delivery
 from app.intake.extract.drafts import Draft, Line, Stated
 from app.intake.extract.guards import Guards
@@ -71,7 +71,7 @@ def drafts_of(
             if (
                 document := plan.document_at(grid.part, record.section.first_row)
             ) and document.kind != "none":
-                draft.transcript.kind, draft.is_kind_in_doubt = document.kind, document.is_in_doubt
+                draft.transcript.kind, draft.transcript.is_kind_in_doubt = document.kind, document.is_in_doubt
             for table, row in (*record.rows, *record.limits):
                 lines.take(draft, table, row, record.sample)
             for stated in record.section.results:
@@ -117,10 +117,15 @@ def _add(draft: Draft, grid: Grid, vocabulary: Vocabulary, results: list[AddedRe
             )
         )
     if results:
-        given = listed(f"{each.characteristic} {each.value}" for each in results)
+        given = listed(f"{_called(vocabulary, each.characteristic)} {each.value}" for each in results)
         detail = f"The user gave these results, which were not read from the file: {given}."
         draft.warnings.append(Caveat("figure_corrected", detail))
         draft.afterword += f" {detail}"
+
+
+def _called(vocabulary: Vocabulary, name: str) -> str:
+    known = vocabulary.catalogue.characteristics.get(name)
+    return in_sentence(known.name) if known else name
 
 
 def _tell_of_corrections(draft: Draft) -> None:

@@ -6,6 +6,7 @@ from app.intake.layout.rows import Piece, TextRow, joined, overlap
 from app.intake.sources.parts import Line
 from app.intake.tags.labels import is_label
 from app.intake.tags.vocabulary import Vocabulary
+from app.spelling.glossary import english_words
 
 __all__ = ["unwrapped"]
 
@@ -40,6 +41,7 @@ def _wrapped_from(above: list[TextRow], line: Line, piece: Piece, vocabulary: Vo
         is_a_value = any(e and is_label(e.text) for e in (*labels, *(captions if has_captions else ())))
         is_new = (
             is_label(piece.text.partition(":")[0])
+            or english_words(piece.text)[:1] in (("attn",), ("attention",), ("tel",), ("care",))
             or ":" in piece.text[-1]
             or vocabulary.kind_of(piece.text) == "name"
         )

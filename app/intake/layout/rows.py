@@ -66,7 +66,7 @@ def joined(pieces: Iterable[Piece | None]) -> Piece | None:
         return None
     text = given[0].text
     for piece in given[1:]:
-        if piece.text == text:  # the same word in two languages
+        if piece.text == text and piece.top != given[0].top:  # the same word in two languages
             continue
         text += piece.text if len(text) > 1 and text[-1] in "-/" and text[-2] != " " else f" {piece.text}"
     return Piece(

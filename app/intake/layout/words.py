@@ -34,7 +34,6 @@ _WITHOUT_A_HEADING: tuple[tuple[Role, ...], ...] = (
     ("characteristic", "method", "unit", "limit", "value", "ignore"),
 )
 _ONE_FIGURE = re.compile(r"(?:\D+ ?)?(?<!- )[0-9][^ ]*(?: [^0-9].*| \([0-9]\))?")
-_ENDS_IN_DEGREES = re.compile(r"(@|\bat) ?[0-9]+ ?°? ?[cf]$")
 _POINTER = re.compile(r"(<<+|<-+|\*\*+) ?[A-Za-z !-]{0,20}$")
 """Such as '<<< HIGH'."""
 _BULLET = re.compile(r"[-•*·–]|[0-9]{1,2}[.)]")
@@ -163,12 +162,18 @@ def loose_row(vocabulary: Vocabulary, line: Line) -> TextRow:
     pieces = [piece_of(phrase, line) for phrase in line.phrases]
     pieces = pieces[:-1] if len(pieces) > 1 and _POINTER.match(pieces[-1].text) else pieces
     words = words_of(pieces) if re.search("[0-9]|(?i:appearance|sediment)", line.text) else []
-    words = [] if len(pieces) == 1 and _ENDS_IN_DEGREES.search(in_english(line.text)) else words
+    words = [] if line.text[-1:] in "CF℃" and _is_at_a_temperature(vocabulary, line.text) else words
     words = words[1:] if words and _BULLET.fullmatch(words[0].text) else words
     for roles in _WITHOUT_A_HEADING:
         if cells := as_line(vocabulary, words, roles, is_headed=False):
             return TextRow(line, [cell for cell in cells if cell], is_loose=True)
     return TextRow(line, list(pieces), is_loose=True)
+
+
+def _is_at_a_temperature(vocabulary: Vocabulary, text: str) -> bool:
+    """Whether a text such as 'Density 15 °C' is only a name, of a test that depends on its temperature."""
+    known = vocabulary.catalogue.characteristics
+    return any("°C" in known[id].name for id in vocabulary.ids(text))
 
 
 def split_merged(vocabulary: Vocabulary, piece: Piece) -> list[Piece]:

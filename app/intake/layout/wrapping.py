@@ -100,6 +100,8 @@ class Wrapping:
             if line not in own
             for cell in line.cells[: self.names[0]]
         )
+        first = self.vocabulary.line(names[0]) if len(names) > 1 and not runs_on[0] else None
+        is_a_line |= bool(first and first.unit and not self.vocabulary.line(names[1]))  # its unit ended it
         if not own or has_a_title or is_parted or is_a_line or not (is_known or all(runs_on)):
             return -9
         return is_known + 2 * (bool(runs_on) and all(runs_on))

@@ -104,30 +104,43 @@ def _pages(vocabulary: Vocabulary, grid: Grid, rows: Sequence[Row]) -> Iterator[
 
 
 def _title(page: _Pages, has_a_subject: bool) -> Title:
+    """The first title that what the page holds does not belie."""
     titles = list(titles_in(page.vocabulary, page.rows[has_a_subject:]))
-    titles = [
-        each for each in titles if len(each.text) > 4 or not page.signs("of_a_test")
-    ]  # 'BDN' may head a part
-    sure = [each for each in titles if not each.may_be_a_reference]
     for each in titles_in(page.vocabulary, page.rows[:1]) if has_a_subject else ():
         is_plain = each.kind == "certificate" and {"result", "analysis"}.isdisjoint(english_words(each.text))
-        sure += [each] if is_plain or each.kind == "analysis" else []
+        titles += [each] if is_plain or each.kind == "analysis" else []
+    titles = [each for each in titles if not _belies(page, each)]
+    sure = [each for each in titles if not each.may_be_a_reference]
     first = next(iter(sure or ([] if page.is_of_a_laboratory else titles)), _UNTITLED)
     if first.kind == "analysis":  # such as 'Test report', above or beneath 'Certificate of quality'
         return next((each for each in sure if each.kind == "certificate"), first)
     return first
 
 
+def _belies(page: _Pages, title: Title) -> bool:
+    """Whether a page's contents show that a title is only a section's, or that of a paper that it refers to."""
+    if len(title.text) < 5:  # such as 'BDN'
+        return bool(page.signs("of_a_test"))
+    if title.kind == "delivery_note":
+        is_referred_to = any(map(str.isdigit, title.text)) or page.signs("of_a_test") > {"result"}
+        return is_referred_to and page.heads_results and len(set(page.tests)) > _MOST_ON_A_NOTE
+    is_of_a_sample = page.heads_results and page.names("vessel", "imo_number", "sample", "id")
+    return is_of_a_sample and title.kind not in (*_OF_RESULTS, *_OF_OTHER_FLUIDS)
+
+
 def _goes_on(last: _Pages, page: _Pages) -> bool:
     """Whether a page is of the document before it. Each delivery note is a document of its own."""
     kind, before = page.title.kind, last.title.kind
+    has_further_tests = bool(page.tests) and set(page.tests).isdisjoint(last.tests)
+    if kind in (*_OF_RESULTS, *_OF_OTHER_FLUIDS):
+        return kind == before and not (kind == "delivery_note" and page.tests)
     if kind:
-        is_a_section = kind == "a quantity survey" and before in ("", "analysis") and page.heads_results
-        return is_a_section or (kind == before and not (kind == "delivery_note" and page.tests))
+        has_results = before in ("", "analysis", "certificate") and bool(last.tests)
+        return kind == before or (has_results and (page.heads_results or has_further_tests))
     if before in ("", "analysis", *_OF_OTHER_FLUIDS) or page.texts[:1] == last.texts[:1]:
         return True
     is_a_report = page.is_of_a_laboratory and page.names("vessel", "sample", "report_number", *GRADES)
-    return not is_a_report or (before == "certificate" and set(page.tests).isdisjoint(last.tests))
+    return not is_a_report or (before == "certificate" and has_further_tests)
 
 
 def _kind_of(document: _Pages) -> tuple[Any, str, str]:
@@ -139,10 +152,7 @@ def _kind_of(document: _Pages) -> tuple[Any, str, str]:
     has_results_beneath = len(document.tests) > len(tests) and any(
         e.lower().endswith("results") for e in document.texts
     )
-    is_tested_in_full = (
-        document.heads_results and len(tests) > _MOST_ON_A_NOTE and document.signs("of_a_test") > {"result"}
-    )
-    if kind == "delivery_note" and not (has_results_beneath or is_tested_in_full):
+    if kind == "delivery_note" and not has_results_beneath:
         return kind, "title", f"Its title is {quoted(title)}."
     if not kind and not document.is_of_a_laboratory and not document.signs("of_a_test"):
         if len(document.signs("of_an_order")) > 1:
@@ -156,29 +166,25 @@ def _whose(document: _Pages) -> tuple[str, str, str]:
     """A certificate has no testing margin, so it is surely one only where nothing speaks of the ship's sample."""
     (kind, title, _), said = document.title, english_words(document.title.text)
     of_the_ship, of_the_supplier = document.signs("of_the_ship"), document.signs("of_the_supplier")
-    is_the_ships = bool(of_the_ship - {"seal"})
+    is_the_ships, is_certified = bool(of_the_ship - {"seal"}), "certificate" in said
     names_a_supplier = any(
         field_named(e) == "supplier" and "supplier" in english_words(e) for e in document.labels
     )
-    names_a_tank = any("tank" in english_words(label) for label in document.labels)
-    if kind == "certificate":
-        if is_the_ships and not (of_the_supplier or names_a_tank):
-            return kind, "in_doubt", f"Its title is {quoted(title)}, but it speaks of the ship's sample."
-        return kind, "title", f"Its title is {quoted(title)}."
     names_a_ship = document.names("vessel", "imo_number") or bool(document.signs("of_a_ship"))
-    if (
-        not (of_the_ship or names_a_ship)
-        and len(of_the_supplier) + names_a_tank > (not title)
-        and of_the_supplier
-    ):
-        is_sure = not names_a_supplier or "certificate" in said or len(of_the_supplier) + names_a_tank > 1
-        return "certificate", "of_a_tank" if is_sure else "in_doubt", _OF_A_TANK
+    tanks = (english_words(label) for label in document.labels)
+    of_a_tank = len(of_the_supplier) + any("tank" in each and "bunker" not in each for each in tanks)
+    if kind == "certificate":
+        is_plain = "of" in said or "supplier" in said or not is_certified  # as 'Certificate of quality' is
+        if not of_a_tank and (is_the_ships or (names_a_ship and not is_plain)):
+            return kind, "in_doubt", f"Its title is {quoted(title)}, but it speaks of the ship."
+        return kind, "title", f"Its title is {quoted(title)}."
+    if of_the_supplier and not (of_the_ship or names_a_ship) and of_a_tank > (not title):
+        return "certificate", "of_a_tank" if is_certified or of_a_tank > 1 else "in_doubt", _OF_A_TANK
     if title and not is_the_ships:
-        is_certified = "certificate" in said
-        if is_certified and not names_a_supplier and (of_the_supplier or names_a_tank):
+        if is_certified and not names_a_supplier and (of_the_supplier or (of_a_tank and not names_a_ship)):
             return "certificate", "in_doubt", _OF_A_TANK
-        if of_the_supplier - {"refinery"}:
-            return "analysis", "in_doubt", "It speaks of a batch or a shore tank, and also of a delivery."
+        if of_the_supplier - {"refinery"} or (is_certified and of_a_tank and not names_a_supplier):
+            return "analysis", "in_doubt", "It speaks of a batch or a tank, and also of a delivery."
         if is_certified and not (names_a_ship or of_the_ship or names_a_supplier):
             return "analysis", "in_doubt", "It is a certificate of analysis that names no ship."
     return "analysis", "holds_results", "Nothing marks it as anything else."

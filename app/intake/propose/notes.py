@@ -31,6 +31,7 @@ __all__ = ["sections_of_a_note"]
 
 _TONNES = spellings("tonnes")
 _NOT_DELIVERED, _OF_A_QUANTITY = words("not_delivered"), words("of_a_quantity")
+_NOT_AS_DELIVERED = (("typical",), ("ordered",), ("nominated",))
 _MOST_PRODUCTS, _MOST_BENEATH = 4, 5
 
 
@@ -66,6 +67,8 @@ def sections_of_a_note(
         ):
             own.pop(name, None)
         results = [value for each in figures.values() for value in _of_a_product(each, anchors, place, count)]
+        if count == 1:
+            results = [value for ids, each in figures.items() for value in _declared(vocabulary, ids, each)]
         sealed = [each for each in seals if count == 1 or _owner(each, anchors, seals) == place]
         stated = {
             "quantity": tonnes[place : place + 1],
@@ -94,12 +97,21 @@ def _once(values: list[_Value]) -> list[_Value]:
     return first if is_repeated else values
 
 
+def _declared(vocabulary: Vocabulary, ids: frozenset[str], values: list[_Value]) -> list[_Value]:
+    """One product's figure for a test, without its repeats and its limit. Two that differ are both kept."""
+    distinct = {
+        e.text.rstrip("0").rstrip(".,") if "." in e.text or "," in e.text else e.text: e for e in values[::-1]
+    }
+    own = [each for each in distinct.values() if not vocabulary.is_a_usual_limit(ids, each.text)]
+    return own[::-1] or values[:1]
+
+
 def _of_a_product(values: list[_Value], anchors: list[_Value], place: int, count: int) -> list[_Value]:
     """The nth of a test's figures; or where some product has none, the one in its column, row or block."""
     for own in (values, _once(values)):
         if len(own) == count:
             return [own[place]]
-    if count == 1 or not anchors:
+    if not anchors:
         return []
     if anchors[0].row == anchors[-1].row:
         return [each for each in values if each.column == anchors[place].column][:1]
@@ -182,7 +194,10 @@ class _Note:
                     )
         best = sorted(
             masses,
-            key=lambda label: [word not in english_words(label) for word in ("delivery", "air", "net")],
+            key=lambda label: [
+                "vessel" in english_words(label),
+                *(word not in english_words(label) for word in ("delivery", "air", "net")),
+            ],
         )
         return (
             {ids: each for ids, each in figures.items() if each},
@@ -241,9 +256,8 @@ class _Note:
                 is_beside = True
                 if not (is_a_test and self._is_under_limits(place, at)):
                     yield _Value(text, number, at)
-            elif (
-                self._vocabulary.kind_of(text) not in ("unit", "method", "blank", "limit")
-                and squash(text) not in _TONNES
+            elif self._vocabulary.kind_of(text) not in ("unit", "method", "blank", "limit") and (
+                is_a_test or squash(text) not in _TONNES
             ):
                 break
         has_begun = False
@@ -263,14 +277,16 @@ class _Note:
                 return
 
     def _is_under_limits(self, place: int, column: int) -> bool:
-        """Whether the nearest words above a cell head limits or methods."""
+        """Whether the nearest words above a cell head limits, methods or what was only expected."""
         for row in reversed(self._rows[max(place - 20, 0) : place]):
             above = self._grid.beneath(self._rows[place][0], column, row)
             text = "" if above is None else text_at(row[1], above)
             if self._vocabulary.kind_of(text) == "text" or "8217" in text:
                 return (
                     len(text.split()) < 5
-                    and role_of(text) in (*LIMIT_ROLES, "method")
+                    and (
+                        role_of(text) in (*LIMIT_ROLES, "method") or english_words(text) in _NOT_AS_DELIVERED
+                    )
                     and not read_order(text).grades
                     and sum(map(bool, row[1])) > 2
                 )

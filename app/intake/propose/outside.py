@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from app.intake.conventions import find_date
 from app.intake.grids import Grid, Row, quoted_row
-from app.intake.plan import AsideKind, RowAside, StatedText
+from app.intake.plan import AsideKind, DocumentPlan, RowAside, StatedText
 from app.intake.propose.conventions import Conventions
 from app.intake.propose.detectors import Detectors
 from app.intake.propose.labelled import Labelled
@@ -50,11 +50,15 @@ class Outside:
         self.asides: list[RowAside] = []
         self._counts = {True: 0, False: 0}
 
-    def begin_document(self, grid: Grid, first_row: int, kind: str) -> None:
+    def begin_document(self, grid: Grid, document: DocumentPlan) -> None:
         self._part, self.titles, self.is_below_a_table = grid.part, Titles(grid.part), False
-        self.sections.first_row, self._first_section = first_row, len(self.sections.all)
+        self.sections.first_row, self._first_section = document.first_row, len(self.sections.all)
         self._is_paged, self._of_sampling = bool(grid.pages), set[int]()
-        self._kind, self._seals, self._prose = kind, Seals(), list[StatedText]()
+        self._kind, self._seals, self._prose = document.kind, Seals(), list[StatedText]()
+        self._is_overruled = document.kind != "delivery_note" and (
+            not document.why or document.why.chose != document.kind
+        )
+        """Whether the caller has said that it is no note, whatever its title."""
 
     def end_document(self, headings: int, goes_on: bool) -> None:
         """Fill in, from its titles and sentences, what no label gave."""
@@ -200,7 +204,10 @@ class Outside:
         is_title = topic_of(whole) == "delivery_note" or (
             is_alone and is_a_title(first) and (not found.has_labels or topic_of(first) == "results")
         )
-        if is_title:
+        is_the_documents = (
+            self._is_overruled and not self.is_below_a_table and topic_of(whole) == "delivery_note"
+        )
+        if is_title and not is_the_documents:
             self.titles.see_title(
                 whole, only_for_rows=found.has_labels and topic_of(whole) == "delivery_note"
             )

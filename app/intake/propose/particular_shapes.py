@@ -72,7 +72,9 @@ def _value(field: str, label: str, text: str) -> str | None:
         )
     if field in GRADES and (editions := read_order(label).editions):
         return f"{text} ISO 8217:{'/'.join(editions)}"
-    return text if has_digits or field not in ("delivery_note", "report_number", "price_per_tonne") else None
+    if field in ("delivery_note", "report_number"):
+        return text if has_digits and "°" not in text else None
+    return text if has_digits or field != "price_per_tonne" else None
 
 
 def _name(field: str, text: str) -> str | None:

@@ -94,6 +94,8 @@ def propose(
 
     proposal = Proposal(plan, vocabulary, grids, [], chosen.unread, [*source.warnings, *chosen.warnings])
     _write_plan(proposal, walk, chosen, detectors, is_pinned)
+    if not given.tables:
+        plan.reasons["tables"] = detected("contents", "By what their cells hold.", plan.choice_of("tables"))
     _note_what_is_left_out(proposal, chosen)
     proposal.vocabulary = Vocabulary(vocabulary.catalogue, plan)
     return proposal

@@ -208,7 +208,7 @@ class ReportTables:
         return has_a_line and not self._is_heading(shape, cells)
 
     def _is_heading(self, shape: Shape, cells: list[Cell]) -> bool:
-        if any(is_figure(cell_at(cells, column)) for column in shape.figures):
+        if any(is_figure(text := text_at(cells, n)) or text[:1].isdigit() for n in shape.figures):
             return False
         table = self._wide([text_of(cell) for cell in cells])
         if (

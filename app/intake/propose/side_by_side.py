@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from app.intake.conventions import days_of, find_date
-from app.intake.grids import Row, quoted_row, text_of
+from app.intake.grids import Row, text_of
 from app.intake.plan import ColumnPlan, TablePlan
 from app.intake.propose.note_figures import OF_THE_NOTE
 from app.intake.propose.particular_shapes import particulars_in
 from app.intake.reasons import detected
 from app.intake.shapes import LIMIT_ROLES
+from app.intake.tags.headings import topic_of
 from app.intake.tags.labels import fields_named, is_label
 from app.intake.tags.vocabulary import Vocabulary
 from app.spelling.glossary import english_words
@@ -17,7 +18,9 @@ from app.spelling.orders import STANDARD, read_order
 
 __all__ = ["tell_samples_apart"]
 
-_OF_EARLIER_ONES = frozenset({"previous", "earlier", "history", "historical", "trend", "prior", "last"})
+_OF_EARLIER_ONES = (("previous",), ("earlier",))
+_FEWEST_DAYS_APART = 5
+"""Samples that are dated closer together are of one bunkering."""
 _EARLIER = detected("earlier", "It holds the figures of an earlier bunkering, as the words above it say.")
 _NAMED_ABOVE = detected("named_above", "It holds the results of the sample that is named above it.")
 
@@ -27,8 +30,11 @@ def tell_samples_apart(vocabulary: Vocabulary, table: TablePlan, above: Sequence
     values = table.with_role("value")
     if table.orientation == "wide" or table.repeats or len(values) < 2 or any(each.group for each in values):
         return set()
-    if any(not _OF_EARLIER_ONES.isdisjoint(english_words(quoted_row(cells))) for _, cells in above[-2:]):
+    texts = (text_of(cell) for _, cells in above[-2:] for cell in cells)
+    if any(topic_of(each) == "history" or english_words(each) in _OF_EARLIER_ONES for each in texts):
         _keep_the_newest(table, values)
+        values = table.with_role("value")
+    if len(values) < 2:
         return set()
     are_alike = len({each.heading for each in values}) == 1
     plain = [row for row in above if not any(vocabulary.ids(OF_THE_NOTE.sub("", text_of(e))) for e in row[1])]
@@ -71,9 +77,9 @@ def _is_a_name(text: str) -> bool:
 
 
 def _keep_the_newest(table: TablePlan, values: list[ColumnPlan]) -> None:
-    """By the dates in their headings. Columns with none are left as samples."""
+    """By the dates in their headings. Columns with none, or with dates close together, are left as samples."""
     days = [next(iter(days_of(find_date(each.heading) or "")), date.min) for each in values]
-    if date.min not in days and days.count(max(days)) == 1:
+    if date.min not in days and sum((max(days) - day).days < _FEWEST_DAYS_APART for day in days) == 1:
         table.orientation = "long"
         for column, day in zip(values, days, strict=True):
             column.sample = None

@@ -85,7 +85,7 @@ class Walk:
         """The rows above, since the last table."""
         self._last_page: int | None = None
         self._is_beneath_unknown_heading, self._headings, self._skipped = False, 0, set[int]()
-        self.outside.begin_document(self._grid, document.first_row, document.kind)
+        self.outside.begin_document(self._grid, document)
         of_a_note = (
             list(islice(rows, _LONGEST_NOTE)) if document.kind == "delivery_note" and finds_tables else []
         )

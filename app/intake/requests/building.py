@@ -130,7 +130,7 @@ def build(vocabulary: Vocabulary, draft: Draft, defaults: Defaults, model: type[
     request = first = request.model_copy(update=changes)
     if terms.others and contract.specification:
         request = _under_one_edition(catalogue, draft, request, contract.specification.name, terms)
-    if draft.is_kind_in_doubt and is_ours_to_say and not draft.transcript.open_point:
+    if draft.transcript.is_kind_in_doubt and is_ours_to_say and not draft.transcript.open_point:
         request = _for_one_party(catalogue, draft, request)
     return Built(
         request,

@@ -31,7 +31,7 @@ from app.spelling.names import APPEARANCE_NAMES
 __all__ = ["weigh_unread"]
 
 _CORRECTING = words("correcting")
-_OF_A_RESULT = frozenset({"result", "figure", "value", "report", "read", "test", "ppm", "mg"})
+_OF_A_RESULT = frozenset({"result", "figure", "value", "read", "test", "ppm", "mg"})
 _NUMBER = re.compile(r"(?<![\w.,/:-])[0-9]+(?:[.,][0-9]+)?(?![0-9/:]|[.,][0-9])")
 _MOST_OPTIONS = 8
 
