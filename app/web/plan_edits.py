@@ -94,8 +94,16 @@ def _result(plan: Json, about: Json, chosen: str) -> None:
     if not about["test"]:
         raise invalid("missing_field", "/edit/test", "Choose the test that the result is of.")
     own = {"characteristic": about["test"], "report": about["report"]}
-    plan["results"] = [each for each in plan["results"] if {name: each[name] for name in own} != own]
-    plan["results"] += [] if chosen == LEAVE_OUT else [own | {"value": chosen}]
+    earlier = [each for each in plan["results"] if {name: each[name] for name in own} == own]
+    unit = about.get("unit") or next(
+        (each["unit"] for each in earlier if each.get("value") == about.get("was")), None
+    )
+    plan["results"] = [each for each in plan["results"] if each not in earlier]
+    plan["results"] += (
+        []
+        if chosen == LEAVE_OUT
+        else [own | {"value": chosen, "unit": unit if chosen[-1].isdigit() else None}]
+    )
 
 
 def _document(plan: Json, about: Json, chosen: str) -> None:

@@ -147,3 +147,10 @@ def test_a_note_of_which_nothing_was_read_is_finished_on_the_review_page(visitor
     verdict = words(send(visitor, page, "/review", {"edit.p.quantity": "640 MT"}, to="/review/verdict"))
     assert "flash point 54 °C is below the 60 minimum" in verdict
     assert "below the 60" not in words(send(visitor, page, "/review", {"edit.a0": ""}, to="/review/verdict"))
+
+
+def test_a_notes_figure_is_corrected_where_it_shares_a_cell_with_its_label(visitor):
+    note = b"Bunker delivery note\nProduct,VLSFO RMG 380\nFlash point: 74 C\nSulphur: 0.47 %\n"
+    page = send(visitor, checked(visitor, note), "/check", to="/review")
+    verdict = words(send(visitor, page, "/review", {"edit.f0": "54"}, to="/review/verdict"))
+    assert "flash point 54 °C is below the 60 minimum" in verdict
