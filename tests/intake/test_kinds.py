@@ -253,3 +253,29 @@ def test_a_claim_on_a_note_does_not_hold_the_notes_density_against_itself(ours):
     stored = ok(ours.post("/v1/reports/import", content=pdf(page)), 201)["items"][0]
     claim = ok(ours.post("/v1/claims", json={"report": stored["id"]}), 201)
     assert {each["kind"]: each["supported"] for each in claim["heads"]}["density"] is None
+
+
+@pytest.mark.parametrize(
+    "paper",
+    [
+        [["Invoice"], ["Hydrogen sulphide", "85.00"], ["Acid number", "40.00"]],
+        [
+            ["Product data sheet"],
+            ["Vessel", "Example Trader"],
+            ["Test", "Typical result"],
+            ["Acid number", "4.0"],
+        ],
+    ],
+)
+def test_a_paper_with_no_results_gives_none_alone_or_after_an_analysis(reader, paper):
+    assert reader.results(pdf(ANALYSIS, paper)) == [{"water": "0.10", "flash_point": "72"}]
+    with pytest.raises(Problem, match="seems to be"):
+        reader.judged(pdf(paper))
+
+
+@pytest.mark.parametrize(("again", "sulphur"), [("0.470", "0.47"), ("0.50", "0.47"), ("0.58", None)])
+def test_a_notes_second_figure_for_a_test_is_asked_about_unless_it_is_a_repeat_or_a_limit(
+    reader, again, sulphur
+):
+    note = reader.one(pdf([*NOTE, ["Sulphur % m/m", again]]))
+    assert (note.delivery.get("sulphur"), "unread_result" in warned(note)) == (sulphur, sulphur is None)

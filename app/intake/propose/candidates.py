@@ -99,6 +99,8 @@ def best_trial(part: Part, plan: Plan, detectors: Detectors, bindings: Bindings)
             is_headed = is_headed or any(each.results for each in last.walk.notes) or last.score[0] > _PLENTY
             if is_headed and not content.grids and plan.split != "words":
                 break  # on a page, where the cells stand tells more than their order
+    if all(e.kind == "none" for trial in trials if trial.grid.split != "words" for e in trial.documents):
+        trials = [trial for trial in trials if trial.grid.split != "words"] or trials  # it cuts headings up
     asked = [trial for trial in trials if trial.grid.split == plan.split]
     return max(asked or trials, key=lambda trial: trial.score)
 

@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from app.intake.grids import Grid, Row, text_of
+from app.intake.grids import Grid, Row, text_at, text_of
 from app.intake.plan import DocumentPlan
 from app.intake.propose.document_titles import Title, titles_in
 from app.intake.reasons import detected
 from app.intake.tags.headings import role_of
 from app.intake.tags.labels import GRADES, field_named, is_label
-from app.intake.tags.vocabulary import Vocabulary
+from app.intake.tags.vocabulary import Vocabulary, is_figure
 from app.intake.tags.words import patterns
 from app.platform.problems import quoted
 from app.spelling.glossary import english_words, in_english
@@ -51,10 +51,21 @@ class _Pages:
     def tests(self) -> list[frozenset[str]]:
         return [ids for text in self.texts if (ids := self.vocabulary.ids(text.partition(":")[0]))]
 
-    @property
+    @cached_property
     def heads_results(self) -> bool:
-        headings = (text for text in self.texts if role_of(text) == "value")
-        return bool(self.tests) and any("result" in english_words(text) for text in headings)
+        """Whether a test has a figure in a column that is headed as results."""
+        columns: set[int] = set()
+        for _, cells in self.rows:
+            texts = [text_of(cell) for cell in cells]
+            if any(is_figure(text_at(cells, n)) for n in columns) and any(map(self.vocabulary.ids, texts)):
+                return True
+            headed = {
+                n
+                for n, text in enumerate(texts)
+                if role_of(text) == "value" and "result" in english_words(text)
+            }
+            columns = headed if headed and sum(map(bool, texts)) > 1 else columns
+        return False
 
     @property
     def is_of_a_laboratory(self) -> bool:
@@ -122,7 +133,7 @@ def _belies(page: _Pages, title: Title) -> bool:
     if len(title.text) < 5:  # such as 'BDN'
         return bool(page.signs("of_a_test"))
     if title.kind == "delivery_note":
-        is_referred_to = any(map(str.isdigit, title.text)) or page.signs("of_a_test") > {"result"}
+        is_referred_to = len(title.text.split()[0]) < 4 or page.signs("of_a_test") > {"result"}
         return is_referred_to and page.heads_results and len(set(page.tests)) > _MOST_ON_A_NOTE
     is_of_a_sample = page.heads_results and page.names("vessel", "imo_number", "sample", "id")
     return is_of_a_sample and title.kind not in (*_OF_RESULTS, *_OF_OTHER_FLUIDS)
@@ -136,7 +147,7 @@ def _goes_on(last: _Pages, page: _Pages) -> bool:
         return kind == before and not (kind == "delivery_note" and page.tests)
     if kind:
         has_results = before in ("", "analysis", "certificate") and bool(last.tests)
-        return kind == before or (has_results and (page.heads_results or has_further_tests))
+        return kind == before or (has_results and page.heads_results)
     if before in ("", "analysis", *_OF_OTHER_FLUIDS) or page.texts[:1] == last.texts[:1]:
         return True
     is_a_report = page.is_of_a_laboratory and page.names("vessel", "sample", "report_number", *GRADES)

@@ -32,6 +32,7 @@ __all__ = ["sections_of_a_note"]
 _TONNES = spellings("tonnes")
 _NOT_DELIVERED, _OF_A_QUANTITY = words("not_delivered"), words("of_a_quantity")
 _NOT_AS_DELIVERED = (("typical",), ("ordered",), ("nominated",))
+_OR = " or "
 _MOST_PRODUCTS, _MOST_BENEATH = 4, 5
 
 
@@ -98,12 +99,18 @@ def _once(values: list[_Value]) -> list[_Value]:
 
 
 def _declared(vocabulary: Vocabulary, ids: frozenset[str], values: list[_Value]) -> list[_Value]:
-    """One product's figure for a test, without its repeats and its limit. Two that differ are both kept."""
+    """One product's figure for a test. A limit further down, as in the declaration, is passed over.
+
+    Figures that still differ are given as one text, which cannot be judged and so is asked about.
+    """
     distinct = {
         e.text.rstrip("0").rstrip(".,") if "." in e.text or "," in e.text else e.text: e for e in values[::-1]
     }
-    own = [each for each in distinct.values() if not vocabulary.is_a_usual_limit(ids, each.text)]
-    return own[::-1] or values[:1]
+    limits = [each for each in distinct.values() if vocabulary.is_a_usual_limit(ids, each.text)]
+    others = [
+        e.text for e in distinct.values() if e is not values[0] and (values[0] in limits or e not in limits)
+    ]
+    return [replace(values[0], text=_OR.join([values[0].text, *others])[:500])]
 
 
 def _of_a_product(values: list[_Value], anchors: list[_Value], place: int, count: int) -> list[_Value]:
@@ -134,7 +141,7 @@ def _owner(seal: _Value, anchors: list[_Value], seals: list[_Value]) -> int | No
 
 def _of_the_delivery(vocabulary: Vocabulary, results: list[_Value]) -> dict[str, list[_Value]]:
     found = {}
-    for each in results:
+    for each in (each for each in results if _OR not in each.text):
         assert each.line
         ids, unit = vocabulary.ids(each.line.name), each.line.unit
         if ids == {"density_15"}:
@@ -254,7 +261,7 @@ class _Note:
         for at, text in rest:
             if fits(text):
                 is_beside = True
-                if not (is_a_test and self._is_under_limits(place, at)):
+                if not (is_a_test and self._is_under_limits(place, at, sum(fits(e) for _, e in rest) > 1)):
                     yield _Value(text, number, at)
             elif self._vocabulary.kind_of(text) not in ("unit", "method", "blank", "limit") and (
                 is_a_test or squash(text) not in _TONNES
@@ -276,7 +283,7 @@ class _Note:
             elif has_begun or (text and self._vocabulary.kind_of(text.strip("()")) not in ("unit", "method")):
                 return
 
-    def _is_under_limits(self, place: int, column: int) -> bool:
+    def _is_under_limits(self, place: int, column: int, has_a_rival: bool) -> bool:
         """Whether the nearest words above a cell head limits, methods or what was only expected."""
         for row in reversed(self._rows[max(place - 20, 0) : place]):
             above = self._grid.beneath(self._rows[place][0], column, row)
@@ -285,7 +292,8 @@ class _Note:
                 return (
                     len(text.split()) < 5
                     and (
-                        role_of(text) in (*LIMIT_ROLES, "method") or english_words(text) in _NOT_AS_DELIVERED
+                        role_of(text) in (*LIMIT_ROLES, "method")
+                        or (has_a_rival and english_words(text) in _NOT_AS_DELIVERED)
                     )
                     and not read_order(text).grades
                     and sum(map(bool, row[1])) > 2

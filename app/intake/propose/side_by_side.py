@@ -18,7 +18,7 @@ from app.spelling.orders import STANDARD, read_order
 
 __all__ = ["tell_samples_apart"]
 
-_OF_EARLIER_ONES = (("previous",), ("earlier",))
+_OF_EARLIER_ONES = frozenset({"previous", "earlier"})
 _FEWEST_DAYS_APART = 5
 """Samples that are dated closer together are of one bunkering."""
 _EARLIER = detected("earlier", "It holds the figures of an earlier bunkering, as the words above it say.")
@@ -31,7 +31,9 @@ def tell_samples_apart(vocabulary: Vocabulary, table: TablePlan, above: Sequence
     if table.orientation == "wide" or table.repeats or len(values) < 2 or any(each.group for each in values):
         return set()
     texts = (text_of(cell) for _, cells in above[-2:] for cell in cells)
-    if any(topic_of(each) == "history" or english_words(each) in _OF_EARLIER_ONES for each in texts):
+    if any(
+        topic_of(each) == "history" or not _OF_EARLIER_ONES.isdisjoint(english_words(each)) for each in texts
+    ):
         _keep_the_newest(table, values)
         values = table.with_role("value")
     if len(values) < 2:
