@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from app.catalogue.seed import load_seed
 from app.platform.database import Database
 from app.platform.migrate import migrate
+from harness.corpus import built_in_catalogue
 from harness.databases import BACKENDS, temporary_database
 from harness.servers import OPERATOR_KEY, Server
 from tests.in_process import in_process
@@ -92,9 +92,4 @@ def database(empty_url):
 
 @pytest.fixture(scope="session")
 def catalogue():
-    with temporary_database("sqlite") as url:
-        opened = Database(url)
-        migrate(opened)
-        built_in = load_seed(opened)
-        opened.close()
-    return built_in
+    return built_in_catalogue()

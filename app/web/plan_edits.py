@@ -39,9 +39,9 @@ def edited(catalogue: Catalogue, plan: Plan, fields: Mapping[str, str]) -> Plan:
                 )
                 if about["kind"] == "result" and "test" in about:
                     chosen = chosen or LEAVE_OUT
+                elif about["kind"] == "result":  # a new one, whose test is chosen beside it
+                    about["test"] = fields.get("edit.test", "")
                 if chosen and chosen != about.get("was"):
-                    if about["kind"] == "result":
-                        about["test"] = fields.get("edit.test", "") if "test" not in about else about["test"]
                     if about["kind"] in ("figure", "result"):
                         _require_a_result(catalogue, chosen, name.replace("about.", "/edit/", 1))
                     _EDITS[about["kind"]](document, about, chosen)

@@ -74,8 +74,12 @@ class _Pages:
     def names(self, *fields: str) -> bool:
         return any(field_named(label) in fields for label in self.labels)
 
+    @cached_property
+    def _in_english(self) -> str:
+        return in_english.__wrapped__(" ; ".join(self.texts))  # too long for the cache of short texts
+
     def signs(self, name: str) -> set[str]:
-        return set(_SIGNS[name].findall(in_english.__wrapped__(" ; ".join(self.texts))))
+        return set(_SIGNS[name].findall(self._in_english))
 
 
 def documents_in(

@@ -67,9 +67,10 @@ def sections_of_a_note(
             *((*GRADES, MENTIONED, "sulphur_ordered") if count > 1 else ()),
         ):
             own.pop(name, None)
-        results = [value for each in figures.values() for value in _of_a_product(each, anchors, place, count)]
         if count == 1:
-            results = [value for ids, each in figures.items() for value in _declared(vocabulary, ids, each)]
+            results = [_declared(vocabulary, ids, each) for ids, each in figures.items()]
+        else:
+            results = [e for each in figures.values() for e in _of_a_product(each, anchors, place, count)]
         sealed = [each for each in seals if count == 1 or _owner(each, anchors, seals) == place]
         stated = {
             "quantity": tonnes[place : place + 1],
@@ -98,7 +99,7 @@ def _once(values: list[_Value]) -> list[_Value]:
     return first if is_repeated else values
 
 
-def _declared(vocabulary: Vocabulary, ids: frozenset[str], values: list[_Value]) -> list[_Value]:
+def _declared(vocabulary: Vocabulary, ids: frozenset[str], values: list[_Value]) -> _Value:
     """One product's figure for a test. A limit further down, as in the declaration, is passed over.
 
     Figures that still differ are given as one text, which cannot be judged and so is asked about.
@@ -110,7 +111,7 @@ def _declared(vocabulary: Vocabulary, ids: frozenset[str], values: list[_Value])
     others = [
         e.text for e in distinct.values() if e is not values[0] and (values[0] in limits or e not in limits)
     ]
-    return [replace(values[0], text=_OR.join([values[0].text, *others])[:500])]
+    return replace(values[0], text=_OR.join([values[0].text, *others])[:500])
 
 
 def _of_a_product(values: list[_Value], anchors: list[_Value], place: int, count: int) -> list[_Value]:
@@ -227,11 +228,11 @@ class _Note:
 
     def _labels_tonnes(self, label: str) -> bool:
         said = set(english_words(label))
-        is_a_quantity = field_named(label) == "quantity" or not said.isdisjoint(
-            ("tonnes", "mt", "quantity", "mass")
-        )
-        is_a_quantity &= (
-            said == {"mt"} or not said.isdisjoint(_OF_A_QUANTITY) or field_named(label) == "quantity"
+        has_a_mass = not said.isdisjoint(("tonnes", "mt", "quantity", "mass"))
+        is_a_quantity = (
+            field_named(label) == "quantity"
+            or said == {"mt"}
+            or (has_a_mass and not said.isdisjoint(_OF_A_QUANTITY))
         )
         return (
             is_a_quantity
